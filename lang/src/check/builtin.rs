@@ -1,0 +1,91 @@
+//! The built-in functions.
+
+use super::term::{Arg, Term, BOOL, FLAGS, FLOAT, INT, PATH, TEXT, VERSION};
+use super::types::Type;
+use super::Checker;
+use crate::facts::Query;
+use crate::ops::Op;
+use crate::plan::Expr;
+use crate::syntax::Builtin;
+use crate::{Kind, Scalar, Span, Value};
+
+impl Checker<'_> {
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Arg], span: Span) -> Term {
+        let (name, parameters) = builtin.signature();
+        let user = format!("`{name}`");
+        if arguments.len() != parameters.len() {
+            let lists = if parameters == ["flags"] { ", with several flags in one list" } else { "" };
+            let help = format!("write `{name}({})`{lists}", parameters.join(", "));
+            return self.wrong_count(&user, parameters.len(), arguments.len(), span, &help);
+        }
+        let first = &arguments[0];
+        let (op, takes, gives): (Op, &[Kind], Kind) = match (builtin, first.term.scalar_type()) {
+            (Builtin::Fold, _) => return self.fold(first, &arguments[1], &arguments[2], span),
+            _ if first.term.is_never() => return Term::Never,
+            (Builtin::Record, _) => return self.record_of_pairs(first, span),
+            (Builtin::Matches, _) => return self.matches(first, &arguments[1], span),
+            (Builtin::Import, _) => return self.import(first, span),
+            (Builtin::Warn, _) => return self.warn(first),
+            (Builtin::Query(query), _) => return self.ask(query, first, &user),
+            (Builtin::Len, None) => return self.count(first, span),
+            (Builtin::Int, Some(Scalar::Int))
+            | (Builtin::Float, Some(Scalar::Float))
+            | (Builtin::Version, Some(Scalar::Version))
+            | (Builtin::Path, Some(Scalar::Path)) => return first.term.clone(),
+            (Builtin::Len, _) => (Op::Length, &[TEXT], INT),
+            (Builtin::Int, Some(Scalar::Float)) => (Op::FloatToInt, &[FLOAT], INT),
+            (Builtin::Int, _) => (Op::ParseInt, &[TEXT], INT),
+            (Builtin::Float, Some(Scalar::Int)) => (Op::IntToFloat, &[INT], FLOAT),
+            (Builtin::Float, _) => (Op::ParseFloat, &[TEXT], FLOAT),
+            (Builtin::Version, Some(Scalar::Int)) => (Op::IntToVersion, &[INT], VERSION),
+            (Builtin::Version, _) => (Op::ParseVersion, &[TEXT], VERSION),
+            (Builtin::Path, _) => (Op::Path, &[TEXT], PATH),
+            (Builtin::Lock, _) => (Op::Lock, &[PATH], PATH),
+            (Builtin::Range, _) => (Op::Range, &[INT, INT], Scalar::Int.list()),
+            (Builtin::Join, _) => (Op::Join, &[FLAGS, TEXT], TEXT),
+            (Builtin::Split, _) => (Op::Split, &[TEXT, TEXT], FLAGS),
+            (Builtin::Words, _) => (Op::Words, &[TEXT], FLAGS),
+            (Builtin::Upper, _) => (Op::Upper, &[TEXT], TEXT),
+            (Builtin::Lower, _) => (Op::Lower, &[TEXT], TEXT),
+            (Builtin::Replace, _) => (Op::Replace, &[TEXT, TEXT, TEXT], TEXT),
+            (Builtin::StartsWith, _) => (Op::StartsWith, &[TEXT, TEXT], BOOL),
+            (Builtin::EndsWith, _) => (Op::EndsWith, &[TEXT, TEXT], BOOL),
+            (Builtin::Fail, _) => (Op::Fail, &[TEXT], BOOL),
+        };
+        let mut operands = Vec::new();
+        for (index, argument) in arguments.iter().enumerate() {
+            operands.push(self.expect(argument, takes[index], &user));
+        }
+        self.call(op, &operands, gives, span)
+    }
+
+    fn count(&mut self, collection: &Arg, span: Span) -> Term {
+        match &collection.term {
+            Term::Group(group) => Term::int(group.parts.len()),
+            Term::Atom(_) => self.call(Op::Count, std::slice::from_ref(&collection.term), INT, span),
+            _ => {
+                let message =
+                    format!("`len` takes a list, a string or a record, but this is {}", Type::Function.describe());
+                self.mistake(collection.span, &message, "call the function")
+            }
+        }
+    }
+
+    fn warn(&mut self, message: &Arg) -> Term {
+        let text = self.expect(message, TEXT, "`warn`");
+        self.plan.push(Vec::new(), Expr::Warn(Box::new(text.to_expr(TEXT, message.span))));
+        Term::empty_list()
+    }
+
+    fn ask(&mut self, query: Query, argument: &Arg, user: &str) -> Term {
+        let row = query.row();
+        let term = self.expect(argument, row.argument, user);
+        match term.value() {
+            None if term.is_never() => return term,
+            Some(name) if query == Query::Feature => self.check_cfg("feature", name),
+            Some(Value::List(flags)) if flags.is_empty() && row.result.is_list => return term,
+            _ => {}
+        }
+        self.define(Expr::Ask(query, Box::new(term.to_expr(row.argument, argument.span))), row.result)
+    }
+}

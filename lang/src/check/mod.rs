@@ -1,0 +1,241 @@
+//! Type checking and partial evaluation, in one walk over the tree.
+//!
+//! Each node gives a [`Term`]. An operation on known terms is done on the spot; any other becomes a step of the plan,
+//! and its term is that step's variable. Functions are inlined at each call, and tuples and records exist only here.
+
+mod branch;
+mod builtin;
+mod collection;
+mod compare;
+mod convert;
+mod emit;
+mod function;
+mod import;
+mod list;
+mod loops;
+mod merge;
+mod operator;
+mod requirement;
+mod term;
+mod types;
+
+use term::{Arg, Term};
+
+use crate::diagnostic::Report;
+use crate::ops::Budget;
+use crate::plan::{Atom, Expr};
+use crate::syntax::{Form, Node, Notes, Statement};
+use crate::{limits, lint, CfgCheck, Error, ErrorKind, Goal, Options, Program, Span, Text, Value};
+
+/// Nodes being evaluated at once. Nesting within the limit needs fewer; only calls within calls get this far.
+const MAX_DEPTH: usize = 3000;
+
+/// What a value is wanted for. A conditional or a block passes it on to its parts, so that errors point at them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Value,
+    Condition,
+    /// One of several statements.
+    Flags,
+    /// Flags that end up in the result.
+    Result,
+}
+
+struct Checker<'a> {
+    options: &'a Options,
+    report: Report,
+    notes: Notes,
+    budget: Budget,
+    /// A limit was reached. Nothing more is evaluated or reported.
+    is_halted: bool,
+    depth: usize,
+    plan: emit::Builder,
+    scopes: function::Scopes,
+    imports: import::Imports,
+    cfg_checks: Vec<CfgCheck>,
+    taken: Vec<bool>,
+}
+
+pub(crate) fn check(text: Text, options: &Options) -> Result<(Program, lint::Context), Vec<Error>> {
+    let mut checker = Checker {
+        options,
+        report: Report::default(),
+        notes: Notes::default(),
+        budget: Budget::default(),
+        is_halted: false,
+        depth: 0,
+        plan: emit::Builder::default(),
+        scopes: function::Scopes::default(),
+        imports: import::Imports::default(),
+        cfg_checks: Vec::new(),
+        taken: Vec::new(),
+    };
+    let parsed = checker.read_root(text).map_err(|error| vec![error])?;
+    checker.scopes.open(None);
+    for input in &options.inputs {
+        let var = checker.plan.input(input);
+        checker.scopes.bind(Term::Atom(Atom::Var(var)));
+    }
+    let role = if options.goal == Goal::Flags { Role::Result } else { Role::Condition };
+    let term = checker.eval(&parsed.tree, role);
+    checker.check_uncalled_functions();
+    if !checker.report.errors.is_empty() {
+        return Err(checker.report.errors);
+    }
+    let kind = if options.goal == Goal::Flags { term::FLAGS } else { term::BOOL };
+    let result = term.to_expr(kind, parsed.tree.span);
+    let program = Program {
+        variables: checker.plan.variables(),
+        plan: Expr::block(checker.plan.steps, result),
+        warnings: lint::unknown_names(checker.notes.unknown_names, &checker.report.sources),
+        sources: checker.report.sources,
+        imports: checker.imports.files,
+        cfg_checks: checker.cfg_checks,
+        input_is_used: parsed.given_is_used,
+        is_cpp: checker.notes.names_cpp_standard,
+    };
+    Ok((program, lint::Context { allowed: checker.notes.allowed, taken: checker.taken }))
+}
+
+impl Checker<'_> {
+    fn eval(&mut self, node: &Node, role: Role) -> Term {
+        if self.depth == MAX_DEPTH {
+            return self.halt(node.span, limits::too_deep());
+        }
+        let is_leaf = matches!(node.form, Form::Literal(_) | Form::Local(_) | Form::Fact(_) | Form::Builtin(_));
+        if !(if is_leaf { self.touch(1, node.span) } else { self.step(1, node.span) }) {
+            return Term::Never;
+        }
+        self.depth += 1;
+        let term = match &node.form {
+            Form::Block(statements) => self.block(statements, role, node.span),
+            Form::Conditional(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), role, node.span),
+            Form::Match(subject, arms) => self.match_(subject, arms, role, node.span),
+            Form::List(items) if role.is_flags() => self.list_literal(items, role, node.span),
+            Form::For(pattern, list, body) if role.is_flags() => self.for_(pattern, list, body, role, node.span),
+            // As in please_cc, where every number is a version.
+            Form::Literal(Value::Int(_)) if role == Role::Condition => Term::bool(true),
+            _ => {
+                let term = self.value(node);
+                self.cast(term, role, node.span)
+            }
+        };
+        self.depth -= 1;
+        term
+    }
+
+    fn value(&mut self, node: &Node) -> Term {
+        match &node.form {
+            Form::Invalid => Term::Never,
+            Form::Literal(value) => Term::scalar(value.clone()),
+            Form::Format(pieces) => self.format(pieces, node.span),
+            Form::Local(slot) => self.scopes.get(*slot),
+            Form::Fact(fact) => Term::Atom(Atom::Fact(fact.clone())),
+            Form::Builtin(builtin) => Term::Function(term::Callee::Builtin(*builtin)),
+            Form::List(items) => self.list_literal(items, Role::Value, node.span),
+            Form::Tuple(items) => self.tuple_literal(items, node.span),
+            Form::Record(entries) => self.record_literal(entries, node.span),
+            Form::Function(function) => self.scopes.close_over(function),
+            Form::Postfix(base, suffixes) => self.postfix(base, suffixes),
+            Form::Prefix(prefix, operand) => self.prefix(*prefix, operand, node.span),
+            Form::Chain(first, links) => self.chain(first, links, node.span),
+            Form::For(pattern, list, body) => self.for_(pattern, list, body, Role::Value, node.span),
+            Form::Block(_) | Form::Conditional(..) | Form::Match(..) => self.eval(node, Role::Value),
+        }
+    }
+
+    fn arg(&mut self, node: &Node) -> Arg {
+        Arg { term: self.eval(node, Role::Value), span: node.span }
+    }
+
+    fn args(&mut self, nodes: &[Node], role: Role) -> Vec<Arg> {
+        let mut args = Vec::new();
+        for node in nodes {
+            args.push(Arg { term: self.eval(node, role), span: node.span });
+        }
+        args
+    }
+
+    fn block(&mut self, statements: &[Statement], role: Role, span: Span) -> Term {
+        let (mut expressions, mut is_broken) = (0, false);
+        for statement in statements {
+            match statement {
+                Statement::Expression(Node { form: Form::Invalid, .. }) => is_broken = true,
+                Statement::Expression(_) => expressions += 1,
+                Statement::Let(..) => {}
+            }
+        }
+        if expressions > 1 && role == Role::Condition {
+            let help = "join conditions with `&&` or `||`";
+            return self.mistake(span, "a condition is one expression, but here are several", help);
+        }
+        let each = if expressions > 1 && role == Role::Value { Role::Flags } else { role };
+        let outer = self.scopes.open_within();
+        let mut parts = Vec::new();
+        for statement in statements {
+            match statement {
+                Statement::Let(pattern, value) => {
+                    let term = self.eval(value, Role::Value);
+                    self.bind(pattern, term);
+                }
+                Statement::Expression(node) => parts.push(Arg { term: self.eval(node, each), span: node.span }),
+            }
+        }
+        self.scopes.close(outer);
+        match expressions {
+            _ if is_broken => Term::Never,
+            0 => self.cast(Term::empty_list(), role, span),
+            1 => parts.remove(0).term,
+            _ => self.list(&parts, span),
+        }
+    }
+
+    /// Counts steps. False once evaluation has halted.
+    fn step(&mut self, steps: usize, span: Span) -> bool {
+        if let Err(error) = self.budget.steps(steps) {
+            self.halt(span, error);
+        }
+        !self.is_halted
+    }
+
+    /// The same for work as light as looking at so many items.
+    fn touch(&mut self, items: usize, span: Span) -> bool {
+        if let Err(error) = self.budget.bytes(items * crate::ops::ITEM_BYTES) {
+            self.halt(span, error);
+        }
+        !self.is_halted
+    }
+
+    fn halt(&mut self, span: Span, error: Error) -> Term {
+        self.error(span, error);
+        self.is_halted = true;
+        Term::Never
+    }
+
+    fn error(&mut self, span: Span, error: Error) -> Term {
+        if !self.is_halted {
+            self.report.add_within(span, self.scopes.outermost_call(), error);
+            self.is_halted = self.report.is_full();
+        }
+        Term::Never
+    }
+
+    /// Reports a type error.
+    fn mistake(&mut self, span: Span, message: &str, help: &str) -> Term {
+        self.error(span, Error::new(ErrorKind::Type, message).help(help))
+    }
+
+    /// Reports that `what` depends on the build. Code that never runs has no need to know.
+    fn not_known(&mut self, span: Span, what: &str, help: &str) -> Term {
+        if self.plan.reach == emit::Reach::Dead {
+            return Term::Never;
+        }
+        self.mistake(span, &format!("{what} must be known at compile time, but here it depends on the build"), help)
+    }
+}
+
+impl Role {
+    fn is_flags(self) -> bool {
+        matches!(self, Role::Flags | Role::Result)
+    }
+}

@@ -1,0 +1,86 @@
+//! The front end's entry point.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::lint::Warning;
+use crate::plan::{self, Expr};
+use crate::{check, lint, thread, Error, Kind, Sources};
+
+/// Enough for the deepest input within the limits, in an unoptimised build. Pages are touched only as they are used.
+const STACK_BYTES: usize = 48 << 20;
+
+/// What to compile.
+pub enum Text {
+    Inline(String),
+    File(PathBuf),
+    /// A file's contents, with the name to show for it.
+    Bytes(String, Vec<u8>),
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Goal {
+    /// A list of strings.
+    #[default]
+    Flags,
+    /// A bool.
+    Condition,
+}
+
+/// A value that arrives from Rust.
+#[derive(Clone)]
+pub struct Input {
+    pub name: String,
+    pub kind: Kind,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub goal: Goal,
+    pub inputs: Vec<Input>,
+    /// Where the imports of a text that is not a file are found.
+    pub directory: PathBuf,
+    /// As in please_cc. Each such name draws a warning.
+    pub unknown_is_nil: bool,
+    /// Whether to look for the mistakes that [`lint::Lint`] names.
+    pub lints: bool,
+}
+
+/// A value that the text compares with a fact that Rust's `cfg` also knows, so that rustc can check its spelling.
+pub struct CfgCheck {
+    pub key: &'static str,
+    pub value: String,
+}
+
+pub struct Program {
+    pub plan: Expr,
+    /// How many variables the plan has, inputs included.
+    pub variables: usize,
+    pub sources: Sources,
+    pub warnings: Vec<Warning>,
+    pub imports: Vec<PathBuf>,
+    pub cfg_checks: Vec<CfgCheck>,
+    pub input_is_used: Vec<bool>,
+    /// Whether a literal names a C++ standard.
+    pub is_cpp: bool,
+}
+
+/// Parses, checks and partially evaluates `text`. On failure there is at least one error.
+pub fn compile(text: Text, options: Options) -> Result<Program, Vec<Error>> {
+    // The caller's stack may be small and is of unknown size, so the recursive passes get one of their own.
+    let outcome = Arc::new(Mutex::new(Err(Vec::new())));
+    let sender = outcome.clone();
+    let work = move || *sender.lock().unwrap_or_else(PoisonError::into_inner) = passes(text, &options);
+    thread::spawn(STACK_BYTES, Box::new(work)).map_err(|error| vec![error])?.join();
+    let mut outcome = outcome.lock().unwrap_or_else(PoisonError::into_inner);
+    std::mem::replace(&mut outcome, Err(Vec::new()))
+}
+
+fn passes(text: Text, options: &Options) -> Result<Program, Vec<Error>> {
+    let (mut program, context) = check::check(text, options)?;
+    plan::inline(&mut program.plan, program.variables);
+    if options.lints {
+        lint::lint(&mut program, &context);
+    }
+    Ok(program)
+}

@@ -1,0 +1,218 @@
+//! What an expression can read. The checker, its suggestions, `Env` and the docs all draw on these tables.
+
+mod tool;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use tool::{tool_row, Family, Tool, ToolRow, TOOLS};
+
+use crate::{Error, Kind, Scalar, Value};
+
+/// Something about the build that has a name.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Fact {
+    Tool(Tool),
+    Setting(Setting),
+    /// `env.NAME`
+    Variable(Arc<String>),
+}
+
+impl Fact {
+    pub fn named(name: &str) -> Option<Fact> {
+        if let Some(variable) = name.strip_prefix("env.") {
+            return Some(Fact::Variable(Arc::new(variable.to_owned())));
+        }
+        for row in TOOLS {
+            if row.name == name {
+                return Some(Fact::Tool(row.tool));
+            }
+        }
+        for row in SETTINGS {
+            if row.name == name {
+                return Some(Fact::Setting(row.setting));
+            }
+        }
+        None
+    }
+
+    /// The names of all tools and settings.
+    pub fn names() -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for row in TOOLS {
+            names.push(row.name);
+        }
+        for row in SETTINGS {
+            names.push(row.name);
+        }
+        names
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self {
+            Fact::Tool(_) => Scalar::Version.one(),
+            Fact::Setting(setting) => setting.row().kind,
+            Fact::Variable(_) => Scalar::MaybeText.one(),
+        }
+    }
+}
+
+impl fmt::Display for Fact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fact::Tool(tool) => tool.fmt(f),
+            Fact::Setting(setting) => f.write_str(setting.row().name),
+            Fact::Variable(name) => write!(f, "env.{name}"),
+        }
+    }
+}
+
+pub struct SettingRow {
+    pub setting: Setting,
+    /// With `_` for `.`, also the name of the accessor on `Env`.
+    pub name: &'static str,
+    pub kind: Kind,
+    /// The key of Rust's `cfg` that holds the same value, or the empty string.
+    pub cfg: &'static str,
+    pub description: &'static str,
+}
+
+macro_rules! settings {
+    ($($variant:ident $name:literal $shape:ident $scalar:ident $cfg:literal $description:literal,)*) => {
+        /// A fact that is neither a tool nor a variable.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Setting {
+            $($variant,)*
+        }
+
+        /// Every setting, in the order of the enum.
+        pub const SETTINGS: &[SettingRow] = &[$(SettingRow {
+            setting: Setting::$variant,
+            name: $name,
+            kind: Scalar::$scalar.$shape(),
+            cfg: $cfg,
+            description: $description,
+        },)*];
+    };
+}
+
+settings! {
+    LikeGnu "like.gnu" one Bool "" "The compiler takes GCC's options",
+    LikeClang "like.clang" one Bool "" "The compiler takes Clang's options",
+    LikeMsvc "like.msvc" one Bool "" "The compiler takes the options of `cl`",
+    Rustc "rustc" one Version "" "The Rust compiler",
+    TargetTriple "target.triple" one Text "" "Rust's name for the target",
+    TargetArch "target.arch" one Text "target_arch" "The processor",
+    TargetOs "target.os" one Text "target_os" "The operating system",
+    TargetEnv "target.env" one Text "target_env" "The C library or toolchain",
+    TargetVendor "target.vendor" one Text "target_vendor" "The vendor",
+    TargetAbi "target.abi" one Text "target_abi" "The variant of the ABI",
+    TargetEndian "target.endian" one Text "target_endian" "The byte order",
+    TargetPointerWidth "target.pointer_width" one Int "target_pointer_width" "Bits in a pointer",
+    TargetFamily "target.family" list Text "target_family" "The target's families",
+    TargetFeatures "target.features" list Text "target_feature" "The processor features that Rust may use",
+    Unix "unix" one Bool "" "The target is of the Unix family",
+    Windows "windows" one Bool "" "The target is of the Windows family",
+    Cross "cross" one Bool "" "The target differs from the host",
+    ProfileDebug "profile.debug" one Bool "" "Debug information is on",
+    ProfileOptLevel "profile.opt_level" one Text "" "Cargo's optimisation level",
+    PackageDir "package_dir" one Path "" "The folder of the package's manifest",
+    OutDir "out_dir" one Path "" "The build script's output folder",
+}
+
+impl Setting {
+    pub fn row(self) -> &'static SettingRow {
+        &SETTINGS[self as usize]
+    }
+
+    /// The family that a `like.*` setting asks about.
+    pub fn family(self) -> Option<Family> {
+        match self {
+            Setting::LikeGnu => Some(Family::Gnu),
+            Setting::LikeClang => Some(Family::Clang),
+            Setting::LikeMsvc => Some(Family::Msvc),
+            _ => None,
+        }
+    }
+}
+
+/// Which of `unix` and `windows` holds on a well-known operating system.
+pub fn family_of_os(os: &str) -> Option<Setting> {
+    const UNIXES: &[&str] = &[
+        "aix",
+        "android",
+        "dragonfly",
+        "emscripten",
+        "freebsd",
+        "fuchsia",
+        "haiku",
+        "hurd",
+        "illumos",
+        "ios",
+        "macos",
+        "linux",
+        "netbsd",
+        "openbsd",
+        "redox",
+        "solaris",
+        "tvos",
+        "visionos",
+        "watchos",
+    ];
+    match os {
+        "windows" => Some(Setting::Windows),
+        _ if UNIXES.contains(&os) => Some(Setting::Unix),
+        _ => None,
+    }
+}
+
+pub struct QueryRow {
+    pub query: Query,
+    /// Also the name of the method on `Env`.
+    pub name: &'static str,
+    pub argument: Kind,
+    pub result: Kind,
+    pub description: &'static str,
+}
+
+macro_rules! queries {
+    ($($variant:ident $name:literal ($takes:ident) -> $shape:ident $scalar:ident $description:literal,)*) => {
+        /// A function that asks the build. It takes a string or a list of strings.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Query {
+            $($variant,)*
+        }
+
+        /// Every query, in the order of the enum.
+        pub const QUERIES: &[QueryRow] = &[$(QueryRow {
+            query: Query::$variant,
+            name: $name,
+            argument: Scalar::Text.$takes(),
+            result: Scalar::$scalar.$shape(),
+            description: $description,
+        },)*];
+    };
+}
+
+queries! {
+    Feature "feature" (one) -> one Bool "This Cargo feature of the package is on",
+    Supports "supports" (list) -> one Bool "The compiler takes this flag, or these flags together",
+    Supported "supported" (list) -> list Text "Those of the flags that the compiler takes",
+    FirstSupported "first_supported" (list) -> list Text "The first of the flags that the compiler takes, or `[]`",
+    LinkerSupports "linker_supports" (list) -> one Bool "A link succeeds with this flag, or these flags together",
+    HasHeader "has_header" (one) -> one Bool "The compiler can include this header",
+    Compiles "compiles" (one) -> one Bool "This code compiles",
+}
+
+impl Query {
+    pub fn row(self) -> &'static QueryRow {
+        &QUERIES[self as usize]
+    }
+}
+
+/// The build, as the interpreter sees it.
+pub trait Facts {
+    fn read(&self, fact: &Fact) -> Result<Value, Error>;
+    fn ask(&self, query: Query, argument: &Value) -> Result<Value, Error>;
+    fn warn(&self, text: &str);
+}

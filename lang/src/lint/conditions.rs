@@ -1,0 +1,360 @@
+//! `unreachable`, `absent_tool` and `partial_version`: walks the plan with the builds that can get to each part.
+
+use std::rc::Rc;
+
+use super::region::{Region, Subject};
+use super::{Findings, Lint};
+use crate::facts::{Fact, Query, Tool};
+use crate::plan::{Atom, Branch, Comparison, Expr, Step};
+use crate::{Program, Span, Value};
+
+// Past these, a condition is taken to go either way. That keeps the time in line with the input.
+const MAX_REGIONS: usize = 12;
+const MAX_REGION_SIZE: usize = 24;
+const MAX_LOOKUPS: usize = 32;
+
+/// The builds that may get somewhere. No build is ever missing; if not `is_exact`, there may be too many.
+#[derive(Clone)]
+struct Builds {
+    regions: Vec<Region>,
+    is_exact: bool,
+}
+
+impl Builds {
+    fn all() -> Builds {
+        Builds { regions: vec![Region::everything()], is_exact: true }
+    }
+
+    fn none() -> Builds {
+        Builds { regions: Vec::new(), is_exact: true }
+    }
+
+    fn vague(&self) -> Builds {
+        Builds { regions: self.regions.clone(), is_exact: self.regions.is_empty() }
+    }
+
+    fn add(&mut self, region: Region) {
+        if !self.regions.iter_mut().any(|known| known.absorb(&region)) {
+            self.regions.push(region);
+        }
+    }
+
+    /// Adds `more`; both are parts of `whole`, which takes their place if they are too many.
+    fn unite(&mut self, more: Builds, whole: &Builds) {
+        self.is_exact &= more.is_exact;
+        for region in more.regions {
+            if self.regions.len() == MAX_REGIONS || region.size() > MAX_REGION_SIZE {
+                *self = whole.vague();
+                return;
+            }
+            self.add(region);
+        }
+    }
+
+    /// Those for which a comparison is false, and those for which it is true.
+    fn split(&self, subject: &Subject, comparison: Comparison, value: &Value) -> [Builds; 2] {
+        let mut sides = [Builds::none(), Builds::none()];
+        for region in &self.regions {
+            for (part, answer) in region.split(subject, comparison, value) {
+                sides[usize::from(answer)].unite(Builds { regions: vec![part], is_exact: self.is_exact }, self);
+            }
+        }
+        sides
+    }
+
+    fn surely_may_lack(&self, tool: Tool) -> bool {
+        self.is_exact && self.regions.iter().any(|region| region.may_lack(tool))
+    }
+}
+
+/// `tool < version` or `tool <= version`, which is true when the tool is absent.
+#[derive(Clone, Copy)]
+struct Suspect {
+    tool: Tool,
+    span: Span,
+}
+
+struct Walk<'a, 'f> {
+    findings: &'a mut Findings<'f>,
+    definitions: Vec<Option<&'a Expr>>,
+    lookups_left: usize,
+    /// The suspects met in the condition at hand.
+    suspects: Vec<Suspect>,
+    /// While set, this tool's suspects have this answer.
+    forced: Option<(Tool, bool)>,
+    /// Guilty suspects within the `let` at hand, and within each earlier one: its uses may yet be guarded.
+    held: Option<Vec<Suspect>>,
+    held_by: Vec<Vec<Suspect>>,
+    /// By offset: whether some build takes the branch that starts here.
+    reached: Vec<bool>,
+    unreached: Vec<Span>,
+}
+
+pub(super) fn lint<'a>(program: &'a Program, taken: &[bool], findings: &'a mut Findings<'_>) {
+    let mut reached = taken.to_vec();
+    reached.resize(program.sources.end() + 1, false);
+    let mut walk = Walk {
+        findings,
+        definitions: vec![None; program.variables],
+        lookups_left: 0,
+        suspects: Vec::new(),
+        forced: None,
+        held: None,
+        held_by: vec![Vec::new(); program.variables],
+        reached,
+        unreached: Vec::new(),
+    };
+    walk.visit(&program.plan, &Builds::all());
+    if program.plan.kind() == Some(crate::Scalar::Bool.one()) {
+        walk.decide(&program.plan, &Builds::all());
+    }
+    // A loop or a function repeats its branches, and one round that takes a branch is enough.
+    for span in &walk.unreached {
+        if !walk.reached[span.start] {
+            let help = "its condition contradicts itself or an earlier one: a build has one compiler, one linker and one target";
+            walk.findings.add(Lint::Unreachable, *span, "no toolchain takes this branch", help);
+        }
+    }
+}
+
+impl<'a> Walk<'a, '_> {
+    fn visit(&mut self, expr: &'a Expr, builds: &Builds) {
+        match expr {
+            Expr::Atom(Atom::Var(var)) => {
+                for suspect in self.held_by[var.id].clone() {
+                    if builds.surely_may_lack(suspect.tool) {
+                        self.accuse(suspect);
+                    }
+                }
+            }
+            Expr::Block(steps, result) => {
+                self.define(steps);
+                for step in steps {
+                    self.visit_step(step, builds);
+                }
+                self.visit(result, builds);
+            }
+            Expr::All(operands) | Expr::Any(operands) => {
+                let mut undecided = builds.clone();
+                for operand in operands {
+                    self.visit(operand, &undecided);
+                    let [when_false, when_true] = self.split_afresh(operand, &undecided);
+                    undecided = if matches!(expr, Expr::All(_)) { when_true } else { when_false };
+                }
+            }
+            Expr::If(arms, otherwise) => self.visit_arms(arms, otherwise, builds),
+            Expr::Compare(comparison, operands, span) => {
+                self.check_partial_version(*comparison, operands, *span);
+                self.visit(&operands[0], builds);
+                self.visit(&operands[1], builds);
+            }
+            _ => expr.for_each_part(&mut |part| self.visit(part, builds)),
+        }
+    }
+
+    fn define(&mut self, steps: &'a [Step]) {
+        for step in steps {
+            if let [var] = step.vars[..] {
+                self.definitions[var.id] = Some(&step.value);
+            }
+        }
+    }
+
+    fn visit_step(&mut self, step: &'a Step, builds: &Builds) {
+        if step.vars.is_empty() {
+            return self.visit(&step.value, builds);
+        }
+        let outer = self.held.replace(Vec::new());
+        self.visit(&step.value, builds);
+        let held = std::mem::replace(&mut self.held, outer).unwrap_or_default();
+        for var in &step.vars {
+            self.held_by[var.id].clone_from(&held);
+        }
+    }
+
+    fn visit_arms(&mut self, arms: &'a [(Expr, Branch)], otherwise: &'a Branch, builds: &Builds) {
+        let mut left = builds.clone();
+        // A function's branch is flagged only if no caller at all could reach it.
+        let mut left_for_any_caller = arms[0].1.site.filter(|site| site.in_function).map(|_| Builds::all());
+        for (condition, branch) in arms {
+            self.visit(condition, &left);
+            let [rest, taking] = self.decide(condition, &left);
+            let mut taking_for_any_caller = None;
+            if let Some(left) = &left_for_any_caller {
+                let [rest, taking] = self.split_afresh(condition, left);
+                (left_for_any_caller, taking_for_any_caller) = (Some(rest), Some(taking));
+            }
+            self.visit_branch(branch, &taking, taking_for_any_caller.as_ref());
+            left = rest;
+        }
+        self.visit_branch(otherwise, &left, left_for_any_caller.as_ref());
+    }
+
+    fn visit_branch(&mut self, branch: &'a Branch, builds: &Builds, for_any_caller: Option<&Builds>) {
+        match branch.site {
+            Some(site) if for_any_caller.unwrap_or(builds).regions.is_empty() => self.unreached.push(site.span),
+            Some(site) => self.reached[site.span.start] = true,
+            None => {}
+        }
+        if !builds.regions.is_empty() {
+            self.visit(&branch.value, builds);
+        }
+    }
+
+    /// Splits `builds` by a branch's condition, and accuses each suspect whose truth for an absent tool decides it.
+    fn decide(&mut self, condition: &'a Expr, builds: &Builds) -> [Builds; 2] {
+        self.suspects.clear();
+        let sides = self.split_afresh(condition, builds);
+        let suspects = std::mem::take(&mut self.suspects);
+        let mut verdicts = [None; crate::facts::TOOLS.len()];
+        for suspect in &suspects {
+            let verdict = &mut verdicts[suspect.tool as usize];
+            if *verdict.get_or_insert_with(|| self.absence_decides(suspect.tool, condition, builds)) {
+                self.accuse(*suspect);
+            }
+        }
+        sides
+    }
+
+    fn absence_decides(&mut self, tool: Tool, condition: &'a Expr, builds: &Builds) -> bool {
+        let [_, absent] = builds.split(&Subject::Fact(Fact::Tool(tool)), Comparison::Equal, &Value::Nil);
+        self.forced = Some((tool, true));
+        let as_it_is = self.split_afresh(condition, &absent);
+        self.forced = Some((tool, false));
+        let changes = [0, 1].into_iter().any(|side| {
+            let changed = &self.split_afresh(condition, &as_it_is[side])[1 - side];
+            changed.is_exact && !changed.regions.is_empty()
+        });
+        self.forced = None;
+        changes
+    }
+
+    fn accuse(&mut self, suspect: Suspect) {
+        let Suspect { tool, span } = suspect;
+        match &mut self.held {
+            _ if self.findings.is_silenced(Lint::AbsentTool, span) => {}
+            Some(held) if held.len() == MAX_LOOKUPS => {}
+            Some(held) => held.push(suspect),
+            None => {
+                let role = if tool.is_linker() { "linker" } else { "compiler" };
+                let message = format!("this is also true when the {role} is not `{tool}`");
+                let help = format!("write `{tool} && {}`", crate::abridge(self.findings.sources.text(span)));
+                self.findings.add(Lint::AbsentTool, span, &message, &help);
+            }
+        }
+    }
+
+    fn split_afresh(&mut self, condition: &'a Expr, builds: &Builds) -> [Builds; 2] {
+        self.lookups_left = MAX_LOOKUPS;
+        self.split(condition, builds)
+    }
+
+    /// The builds for which `condition` is false, and those for which it is true.
+    fn split(&mut self, condition: &'a Expr, builds: &Builds) -> [Builds; 2] {
+        match condition {
+            _ if builds.regions.is_empty() => [Builds::none(), Builds::none()],
+            // A constant here is a switch such as `let enabled = false`, and is there to be flipped.
+            Expr::Atom(Atom::Known(..)) => [builds.vague(), builds.vague()],
+            Expr::Atom(Atom::Var(var)) => match self.definitions[var.id] {
+                Some(_) if self.lookups_left == 0 => [builds.vague(), builds.vague()],
+                Some(definition) => {
+                    self.lookups_left -= 1;
+                    self.split(definition, builds)
+                }
+                None => builds.split(&subject(condition), Comparison::Equal, &Value::Bool(true)),
+            },
+            Expr::Not(operand) => {
+                let [when_false, when_true] = self.split(operand, builds);
+                [when_true, when_false]
+            }
+            Expr::Block(steps, result) => {
+                self.define(steps);
+                self.split(result, builds)
+            }
+            Expr::All(operands) | Expr::Any(operands) => {
+                let deciding = usize::from(matches!(condition, Expr::Any(_)));
+                let mut sides = [builds.clone(), builds.clone()];
+                sides[deciding] = Builds::none();
+                for operand in operands {
+                    let mut next = self.split(operand, &sides[1 - deciding]);
+                    std::mem::swap(&mut sides[1 - deciding], &mut next[1 - deciding]);
+                    sides[deciding].unite(std::mem::replace(&mut next[deciding], Builds::none()), builds);
+                }
+                sides
+            }
+            Expr::If(arms, otherwise) => {
+                let (mut sides, mut left) = ([Builds::none(), Builds::none()], builds.clone());
+                for index in 0..=arms.len() {
+                    let (branch, [rest, taking]) = match arms.get(index) {
+                        Some((test, branch)) => (branch, self.split(test, &left)),
+                        None => (&**otherwise, [Builds::none(), left]),
+                    };
+                    let [when_false, when_true] = self.split(&branch.value, &taking);
+                    sides[0].unite(when_false, builds);
+                    sides[1].unite(when_true, builds);
+                    left = rest;
+                }
+                sides
+            }
+            Expr::Compare(comparison, operands, span) => self.split_comparison(*comparison, operands, *span, builds),
+            _ => builds.split(&subject(condition), Comparison::Equal, &Value::Bool(true)),
+        }
+    }
+
+    fn split_comparison(
+        &mut self,
+        comparison: Comparison,
+        operands: &[Expr; 2],
+        span: Span,
+        builds: &Builds,
+    ) -> [Builds; 2] {
+        let Some(value) = operands[1].known() else { return [builds.vague(), builds.vague()] };
+        match (&operands[0], comparison) {
+            (Expr::Atom(Atom::Fact(Fact::Tool(tool))), Comparison::Less | Comparison::AtMost) => match self.forced {
+                Some((forced, true)) if forced == *tool => return [Builds::none(), builds.clone()],
+                Some((forced, false)) if forced == *tool => return [builds.clone(), Builds::none()],
+                None if builds.surely_may_lack(*tool) => self.suspects.push(Suspect { tool: *tool, span }),
+                _ => {}
+            },
+            // These may hold a tool's version, and so guard it, in a way that regions do not follow.
+            (left, _)
+                if !matches!(left, Expr::Atom(Atom::Fact(_))) && left.kind() != Some(crate::Scalar::Text.one()) =>
+            {
+                let [when_false, when_true] = builds.split(&subject(left), comparison, value);
+                return [when_false.vague(), when_true.vague()];
+            }
+            _ => {}
+        }
+        builds.split(&subject(&operands[0]), comparison, value)
+    }
+
+    fn check_partial_version(&mut self, comparison: Comparison, operands: &[Expr; 2], span: Span) {
+        let (Expr::Atom(Atom::Fact(tool)), Some(Value::Version(version))) = (&operands[0], operands[1].known()) else {
+            return;
+        };
+        // `gcc > 0` is a way to ask whether there is one.
+        let [major @ 1..=u64::MAX] = *version.parts() else { return };
+        let next = major + 1;
+        let help = match comparison {
+            Comparison::Equal => format!("write `matches({tool}, '{major}')`"),
+            Comparison::NotEqual => format!("write `!matches({tool}, '{major}')`"),
+            Comparison::AtMost => format!("write `{tool} < {next}`"),
+            Comparison::Greater => format!("write `{tool} >= {next}`"),
+            Comparison::Less | Comparison::AtLeast => return,
+        };
+        let message = format!("`{major}` means exactly {major}.0.0, so {major}.2.0 is above it");
+        self.findings.add(Lint::PartialVersion, span, &message, &help);
+    }
+}
+
+fn subject(expr: &Expr) -> Subject {
+    Subject::Other(Rc::new(match expr {
+        Expr::Atom(Atom::Fact(fact)) => return Subject::Fact(fact.clone()),
+        Expr::Atom(Atom::Var(var)) => format!("variable {}", var.id),
+        Expr::Ask(Query::Feature, name) if name.known().is_some_and(|name| name.as_text().len() < 256) => {
+            format!("feature {}", name.known().map_or("", Value::as_text))
+        }
+        // The node's address: unrelated to every other, and the same each time that this one is split.
+        _ => format!("{expr:p}"),
+    }))
+}

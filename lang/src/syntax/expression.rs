@@ -1,0 +1,169 @@
+//! Operators, from the loosest to the tightest.
+
+use super::cursor::{Parse, Parser};
+use super::lexer::Lexeme;
+use super::{habits, syntax_error, Form, Node, Operator, Prefix, Suffix};
+use crate::plan::Comparison;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Implies,
+    Or,
+    And,
+    Compare,
+    Default,
+    Sum,
+    Product,
+    Unary,
+}
+
+/// An operator, its level, and the level of its right operand.
+fn binary(text: &str) -> Option<(Operator, Level, Level)> {
+    let compare = |comparison| (Operator::Compare(comparison), Level::Compare, Level::Default);
+    Some(match text.as_bytes() {
+        b"->" => (Operator::Implies, Level::Implies, Level::Or),
+        b"||" => (Operator::Or, Level::Or, Level::And),
+        b"&&" => (Operator::And, Level::And, Level::Compare),
+        b"==" => compare(Comparison::Equal),
+        b"!=" => compare(Comparison::NotEqual),
+        b"<" => compare(Comparison::Less),
+        b"<=" => compare(Comparison::AtMost),
+        b">" => compare(Comparison::Greater),
+        b">=" => compare(Comparison::AtLeast),
+        b"in" => (Operator::In, Level::Compare, Level::Default),
+        b"??" => (Operator::Default, Level::Default, Level::Sum),
+        b"+" => (Operator::Add, Level::Sum, Level::Product),
+        b"-" => (Operator::Subtract, Level::Sum, Level::Product),
+        b"*" => (Operator::Multiply, Level::Product, Level::Unary),
+        b"/" => (Operator::Divide, Level::Product, Level::Unary),
+        b"%" => (Operator::Remainder, Level::Product, Level::Unary),
+        _ => return None,
+    })
+}
+
+/// Whether a line that starts or ends with this token is part of a longer statement.
+pub fn continues(text: &str) -> bool {
+    binary(text).is_some() || matches!(text, "?" | ":" | ".")
+}
+
+impl Parser<'_> {
+    pub fn expression(&mut self) -> Parse<Node> {
+        let start = self.token().span;
+        let mut next = self.operators(Level::Implies)?;
+        let mut arms = Vec::new();
+        while self.eat("?") {
+            arms.push((next, self.operand(Self::expression)?));
+            if !self.eat(":") {
+                return self.node(start, Form::Conditional(arms, None));
+            }
+            next = self.operators(Level::Implies)?;
+        }
+        if arms.is_empty() {
+            return Ok(next);
+        }
+        self.node(start, Form::Conditional(arms, Some(Box::new(next))))
+    }
+
+    fn operators(&mut self, loosest: Level) -> Parse<Node> {
+        let start = self.token().span;
+        let mut left = self.prefixed()?;
+        while let Some((_, level, _)) = binary(self.token().text).filter(|(_, level, _)| *level >= loosest) {
+            let mut links = Vec::new();
+            while let Some((operator, _, tighter)) = binary(self.token().text).filter(|(_, next, _)| *next == level) {
+                self.refuse_unquoted_flag()?;
+                let span = self.advance();
+                if !links.is_empty() && level == Level::Compare {
+                    return Err(self.fail(span, syntax_error("comparisons do not chain", "write `a < b && b < c`")));
+                }
+                if !links.is_empty() && level == Level::Implies {
+                    return Err(self.fail(span, syntax_error("`->` does not chain", "write `a -> (b -> c)`")));
+                }
+                links.push((operator, self.operators(tighter)?));
+            }
+            left = self.node(start, Form::Chain(Box::new(left), links))?;
+        }
+        Ok(left)
+    }
+
+    fn prefixed(&mut self) -> Parse<Node> {
+        let (prefix, operand): (_, fn(&mut Self) -> Parse<Node>) = match self.token().text {
+            "!" => (Prefix::Not, |parser| parser.operators(Level::Compare)),
+            "-" => (Prefix::Minus, Self::prefixed),
+            "+" => (Prefix::Plus, Self::prefixed),
+            _ => return self.postfixed(),
+        };
+        self.refuse_unquoted_flag()?;
+        let start = self.advance();
+        let operand = self.operand(operand)?;
+        self.node(start, Form::Prefix(prefix, Box::new(operand)))
+    }
+
+    /// Catches `-Wall`, `--coverage` and `/W4`, which would otherwise read as arithmetic on an unknown name.
+    pub fn refuse_unquoted_flag(&mut self) -> Parse<()> {
+        if !self.at("-") && !self.at("/") {
+            return Ok(());
+        }
+        let mut span = self.token().span;
+        let (before, after) = self.around(span.start);
+        let dashes = if after.starts_with("--") { 2 } else { 1 };
+        let word = self.text_ahead(dashes);
+        let stands_alone = !before.ends_with(|c: char| c.is_ascii_alphanumeric() || c == ')');
+        let is_word = word.starts_with(|c: char| c.is_ascii_alphabetic()) && after[dashes..].starts_with(word);
+        if !stands_alone || !is_word || self.is_defined(word) {
+            return Ok(());
+        }
+        let flag = &after[..after.find(|c: char| c.is_whitespace() || ";)]}".contains(c)).unwrap_or(after.len())];
+        let flag = flag.trim_end_matches(',');
+        span.end = span.start + flag.len();
+        // The flag may end like an operator, as `-lstdc++` does, and yet the rule ends with it.
+        while self.token().span.start < span.end && !self.at_end() {
+            self.tokens[self.position].text = "";
+            self.advance();
+        }
+        self.position -= 1;
+        Err(self.fail(span, habits::unquoted_flag(flag)))
+    }
+
+    fn postfixed(&mut self) -> Parse<Node> {
+        let start = self.token().span;
+        let base = self.primary()?;
+        let mut suffixes = Vec::new();
+        loop {
+            let is_attached = self.in_brackets || !self.token().starts_line;
+            let suffix = match self.token().text {
+                "(" if is_attached => Suffix::Call(self.nested(true, |parser| Ok(parser.items(")")?.0))?),
+                "[" if is_attached => Suffix::Index(self.nested(true, Self::index)?),
+                "." => {
+                    self.advance();
+                    let is_number = matches!(self.token().lexeme, Lexeme::Literal(_));
+                    let help = if is_number { "write `t[0]` for a tuple's item" } else { "write `record.field`" };
+                    Suffix::Field(self.word("a field's name", help)?.to_owned())
+                }
+                _ if suffixes.is_empty() => return Ok(base),
+                _ => return self.node(start, Form::Postfix(Box::new(base), suffixes)),
+            };
+            suffixes.push((suffix, self.since(start)));
+        }
+    }
+
+    fn index(&mut self) -> Parse<Node> {
+        let start = self.token().span;
+        match self.items("]")? {
+            (mut items, false) if items.len() == 1 => Ok(items.remove(0)),
+            _ => {
+                let help = "to put a list after another item, write a comma between them";
+                Err(self.fail(self.since(start), syntax_error("an index is one int", help)))
+            }
+        }
+    }
+
+    /// The expressions between brackets, and whether there was a comma.
+    pub fn items(&mut self, close: &str) -> Parse<(Vec<Node>, bool)> {
+        let mut items = Vec::new();
+        let has_comma = self.separated(close, &mut |parser| {
+            items.push(parser.expression()?);
+            Ok(())
+        })?;
+        Ok((items, has_comma))
+    }
+}

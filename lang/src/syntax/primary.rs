@@ -1,0 +1,180 @@
+//! Expressions that begin with a token of their own: literals, brackets, functions, `match` and `for`.
+
+use std::rc::Rc;
+
+use super::cursor::{Parse, Parser};
+use super::lexer::Lexeme;
+use super::{syntax_error, Arm, Entry, Form, Function, Node};
+use crate::Value;
+
+/// A literal with one of these makes the C++ compiler the default one.
+const CPP_STANDARDS: &[&str] = &["-std=c++", "-std=gnu++", "/std:c++", "-std:c++"];
+
+impl Parser<'_> {
+    pub fn primary(&mut self) -> Parse<Node> {
+        match self.token().text {
+            "(" => self.nested(true, Self::parenthesised),
+            "[" => self.nested(true, Self::list),
+            "{" if self.text_ahead(1) == ".." || self.text_ahead(2) == ":" => self.nested(true, Self::record),
+            "{" => self.nested(false, Self::block),
+            "|" | "||" => self.function(),
+            "match" => self.match_(),
+            "for" => self.for_(),
+            "true" | "false" => self.literal(Value::Bool(self.at("true"))),
+            "let" => Err(self.unexpected("a value", "`let` starts a statement; put it in a `{ ... }` block")),
+            _ => match self.token().lexeme.clone() {
+                Lexeme::Literal(value) => self.literal(value),
+                Lexeme::FormatStart => self.nested(true, Self::format),
+                Lexeme::Word if !self.at("in") => self.name(),
+                _ => Err(self.missing_value()),
+            },
+        }
+    }
+
+    fn missing_value(&mut self) -> super::cursor::Reported {
+        if let Err(reported) = self.refuse_unquoted_flag() {
+            return reported;
+        }
+        let before = self.position.checked_sub(1).map_or("", |index| self.tokens[index].text);
+        let help = match (before, self.token().text) {
+            ("?", _) => "write the flags for this branch, or `[]` for none",
+            (":", _) => "write the flags for this branch, or drop the `:`",
+            ("," | "[" | "(", ",") => "remove the extra comma",
+            ("==" | "!=", "=") => "write `==` or `!=`",
+            ("<", ">") => "write `!=`",
+            _ => "a value is a name, a number, a string in quotes or a list in brackets",
+        };
+        self.unexpected("a value", help)
+    }
+
+    fn literal(&mut self, value: Value) -> Parse<Node> {
+        if let Some(text) = value.as_maybe_text().filter(|text| text.contains('+')) {
+            for standard in CPP_STANDARDS {
+                self.notes.names_cpp_standard |= text.contains(standard);
+            }
+        }
+        Ok(Node { span: self.advance(), form: Form::Literal(value) })
+    }
+
+    fn format(&mut self) -> Parse<Node> {
+        let start = self.advance();
+        let mut pieces = Vec::new();
+        while !matches!(self.token().lexeme, Lexeme::FormatEnd) {
+            if !self.eat("{") {
+                pieces.push(self.primary()?);
+                continue;
+            }
+            if self.at("}") {
+                return Err(self.unexpected("a value", "put an expression between the braces, or double them"));
+            }
+            pieces.push(self.expression()?);
+            self.expect("}", "the braces hold one expression and no format; write `{{` and `}}` for plain braces")?;
+        }
+        self.advance();
+        self.node(start, Form::Format(pieces))
+    }
+
+    fn parenthesised(&mut self) -> Parse<Node> {
+        let start = self.token().span;
+        match self.items(")")? {
+            (items, _) if items.is_empty() => {
+                Err(self.fail(self.since(start), syntax_error("`()` is not a value", "write `[]` for no flags")))
+            }
+            (mut items, false) => self.node(start, items.remove(0).form),
+            (items, true) => self.node(start, Form::Tuple(items)),
+        }
+    }
+
+    fn list(&mut self) -> Parse<Node> {
+        let start = self.token().span;
+        let (items, _) = self.items("]")?;
+        self.node(start, Form::List(items))
+    }
+
+    fn record(&mut self) -> Parse<Node> {
+        const HELP: &str = "a record is `{name: value, ..other}`; for other keys, use `record([('a-b', value)])`";
+        let start = self.token().span;
+        let mut entries = Vec::new();
+        self.separated("}", &mut |parser| {
+            if parser.eat("..") {
+                entries.push(Entry::Spread(parser.expression()?));
+                return Ok(());
+            }
+            let name = parser.word("a field's name", HELP)?;
+            parser.expect(":", HELP)?;
+            entries.push(Entry::Field(name.to_owned(), parser.expression()?));
+            Ok(())
+        })?;
+        self.node(start, Form::Record(entries))
+    }
+
+    fn function(&mut self) -> Parse<Node> {
+        let start = self.token().span;
+        let (mut parameters, mut names) = (Vec::new(), Vec::new());
+        if !self.eat("||") {
+            self.separated("|", &mut |parser| {
+                parameters.push(parser.pattern(&mut names, 0)?);
+                if parser.at(":") {
+                    return Err(parser.unexpected("`,` or `|`", "parameters take no types"));
+                }
+                Ok(())
+            })?;
+        }
+        let body = self.with_names(&names, Self::expression)?;
+        self.node(start, Form::Function(Rc::new(Function { parameters, body, is_checked: false.into() })))
+    }
+
+    fn for_(&mut self) -> Parse<Node> {
+        const HELP: &str = "write `for name in list { ... }`";
+        let start = self.advance();
+        let mut names = Vec::new();
+        let pattern = self.pattern(&mut names, 0)?;
+        self.expect("in", HELP)?;
+        let list = self.operand(Self::expression)?;
+        if !self.at("{") {
+            return Err(self.unexpected_after_value("`{`", HELP));
+        }
+        let body = self.with_names(&names, Self::primary)?;
+        self.node(start, Form::For(pattern, Box::new(list), Box::new(body)))
+    }
+
+    fn match_(&mut self) -> Parse<Node> {
+        let start = self.advance();
+        let subject = self.operand(Self::expression)?;
+        if !self.at("{") {
+            return Err(self.unexpected_after_value("`{`", MATCH_HELP));
+        }
+        let arms = self.nested(false, Self::arms)?;
+        self.node(start, Form::Match(Box::new(subject), arms))
+    }
+
+    fn arms(&mut self) -> Parse<Vec<Arm>> {
+        let open = self.advance();
+        let mut arms = Vec::<Arm>::new();
+        while !self.eat("}") {
+            self.check_closable(open, "}")?;
+            if arms.last().is_some_and(|arm| arm.values.is_empty()) {
+                let error =
+                    syntax_error("this arm comes after `_`, so nothing reaches it", "move the `_` arm to the end");
+                return Err(self.fail(self.token().span, error));
+            }
+            let mut values = Vec::new();
+            if !self.eat("_") {
+                values.push(self.expression()?);
+                while self.eat("|") {
+                    values.push(self.expression()?);
+                }
+            }
+            self.expect("=>", MATCH_HELP)?;
+            let body = self.expression()?;
+            let may_end = matches!(body.form, Form::Block(_)) || self.token().starts_line || self.at("}");
+            if !self.eat(",") && !may_end && !self.at_end() {
+                return Err(self.unexpected_after_value("`,` or `}`", "put a comma between the arms"));
+            }
+            arms.push(Arm { values, body });
+        }
+        Ok(arms)
+    }
+}
+
+const MATCH_HELP: &str = "write `match value { 'a' | 'b' => flags, _ => flags }`";

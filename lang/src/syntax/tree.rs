@@ -1,0 +1,170 @@
+//! The syntax tree. Runs of operators, suffixes and `: ... ?` links are flat, so only real nesting makes it deep.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use crate::facts::{Fact, Query, QUERIES};
+use crate::plan::Comparison;
+use crate::{Span, Value};
+
+pub struct Node {
+    pub span: Span,
+    pub form: Form,
+}
+
+pub enum Form {
+    /// Its error has been reported.
+    Invalid,
+    Literal(Value),
+    /// An f-string's pieces.
+    Format(Vec<Node>),
+    Local(Slot),
+    Fact(Fact),
+    Builtin(Builtin),
+    List(Vec<Node>),
+    Tuple(Vec<Node>),
+    Record(Vec<Entry>),
+    Block(Vec<Statement>),
+    Function(Rc<Function>),
+    Postfix(Box<Node>, Vec<(Suffix, Span)>),
+    Prefix(Prefix, Box<Node>),
+    /// Operators of one precedence, applied from the left.
+    Chain(Box<Node>, Vec<(Operator, Node)>),
+    /// Conditions with their branches, and the last `:` branch if there is one.
+    Conditional(Vec<(Node, Node)>, Option<Box<Node>>),
+    Match(Box<Node>, Vec<Arm>),
+    For(Pattern, Box<Node>, Box<Node>),
+}
+
+/// Where a bound name lives: so many scopes out from its use, at this position.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub scopes_out: usize,
+    pub index: usize,
+}
+
+pub enum Statement {
+    Let(Pattern, Node),
+    Expression(Node),
+}
+
+pub enum Entry {
+    Field(String, Node),
+    /// `..base`
+    Spread(Node),
+}
+
+pub struct Function {
+    pub parameters: Vec<Pattern>,
+    pub body: Node,
+    /// A body is checked at each call, so one that is never called needs a check of its own.
+    pub is_checked: Cell<bool>,
+}
+
+pub struct Arm {
+    /// Empty for `_`.
+    pub values: Vec<Node>,
+    pub body: Node,
+}
+
+/// Names fill their scope's slots in the order in which they stand.
+pub enum Pattern {
+    Name,
+    Ignore,
+    Tuple(Vec<Pattern>, Span),
+    Record { fields: Vec<String>, has_rest: bool, span: Span },
+}
+
+pub enum Suffix {
+    Call(Vec<Node>),
+    Field(String),
+    Index(Node),
+}
+
+#[derive(Clone, Copy)]
+pub enum Prefix {
+    Not,
+    Minus,
+    Plus,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Implies,
+    Or,
+    And,
+    Compare(Comparison),
+    In,
+    Default,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+macro_rules! builtins {
+    ($($variant:ident $name:literal ($($parameter:ident),*),)*) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Builtin {
+            $($variant,)*
+            Query(Query),
+        }
+
+        const BUILTINS: &[(Builtin, &str)] = &[$((Builtin::$variant, $name),)*];
+
+        impl Builtin {
+            /// The name, and those of the parameters.
+            pub fn signature(self) -> (&'static str, &'static [&'static str]) {
+                match self {
+                    $(Builtin::$variant => ($name, &[$(stringify!($parameter)),*]),)*
+                    Builtin::Query(query) if query.row().argument.is_list => (query.row().name, &["flags"]),
+                    Builtin::Query(query) => (query.row().name, &["text"]),
+                }
+            }
+        }
+    };
+}
+
+builtins! {
+    Fold "fold" (list, start, function),
+    Range "range" (from, below),
+    Len "len" (value),
+    Record "record" (pairs),
+    Join "join" (list, separator),
+    Split "split" (text, separator),
+    Words "words" (text),
+    Upper "upper" (text),
+    Lower "lower" (text),
+    Replace "replace" (text, from, to),
+    StartsWith "starts_with" (text, start),
+    EndsWith "ends_with" (text, end),
+    Int "int" (value),
+    Float "float" (value),
+    Version "version" (value),
+    Path "path" (text),
+    Lock "lock" (path),
+    Matches "matches" (version, requirement),
+    Warn "warn" (text),
+    Fail "fail" (text),
+    Import "import" (file),
+}
+
+impl Builtin {
+    pub fn all() -> Vec<(Builtin, &'static str)> {
+        let mut all = BUILTINS.to_vec();
+        for row in QUERIES {
+            all.push((Builtin::Query(row.query), row.name));
+        }
+        all
+    }
+
+    pub fn named(name: &str) -> Option<Builtin> {
+        for (builtin, its_name) in &Builtin::all() {
+            if *its_name == name {
+                return Some(*builtin);
+            }
+        }
+        None
+    }
+}

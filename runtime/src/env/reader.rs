@@ -1,0 +1,49 @@
+//! An [`Env`] as the interpreter sees it.
+
+use cc_expr_lang::facts::{Fact, Facts, Query};
+use cc_expr_lang::{ops, Scalar, Value};
+
+use super::Env;
+use crate::Error;
+
+/// A wrapper, so that the trait stays out of the public interface of `Env`.
+pub struct Reader<'a>(pub &'a Env);
+
+// Inline, like the interpreter: most build scripts never need this compiled.
+impl Facts for Reader<'_> {
+    #[inline]
+    fn read(&self, fact: &Fact) -> Result<Value, Error> {
+        let env = self.0;
+        Ok(match *fact {
+            Fact::Tool(tool) => env.version(tool)?.cloned().into(),
+            Fact::Variable(ref name) => env.var(name)?.into(),
+            Fact::Setting(setting) if fact.kind().is_list => Value::texts(env.list(setting)?),
+            Fact::Setting(setting) => match fact.kind().scalar {
+                Scalar::Bool => env.flag(setting)?.into(),
+                Scalar::Int => env.number(setting)?.into(),
+                Scalar::Version => Value::Version(env.rustc()?.clone()),
+                Scalar::Path => ops::Path::verbatim(env.path(setting)?)?.into(),
+                _ => Value::text(env.text(setting)?),
+            },
+        })
+    }
+
+    #[inline]
+    fn ask(&self, query: Query, argument: &Value) -> Result<Value, Error> {
+        let env = self.0;
+        Ok(match query {
+            Query::Feature => env.feature(argument.as_text())?.into(),
+            Query::Supports => env.supports(&argument.to_texts())?.into(),
+            Query::Supported => env.supported(&argument.to_texts())?.into(),
+            Query::FirstSupported => Vec::from_iter(env.first_supported(&argument.to_texts())?).into(),
+            Query::LinkerSupports => env.linker_supports(&argument.to_texts())?.into(),
+            Query::HasHeader => env.has_header(argument.as_text())?.into(),
+            Query::Compiles => env.compiles(argument.as_text())?.into(),
+        })
+    }
+
+    #[inline]
+    fn warn(&self, text: &str) {
+        self.0.warn(text);
+    }
+}

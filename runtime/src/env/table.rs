@@ -1,0 +1,60 @@
+//! Facts held as text, whether they were given or read from Cargo or rustc.
+
+use cc_expr_lang::facts::{family_of_os, tool_row, Fact, Setting};
+
+use crate::{Tool, Version};
+
+/// Each name with its values, in the order in which the names came.
+#[derive(Clone, Default)]
+pub struct Table(pub Vec<(String, Vec<String>)>);
+
+impl Table {
+    pub fn add(&mut self, name: &str, value: &str) {
+        for (its_name, values) in &mut self.0 {
+            if its_name == name {
+                return values.push(value.to_owned());
+            }
+        }
+        self.0.push((name.to_owned(), vec![value.to_owned()]));
+    }
+
+    pub fn get(&self, name: &str) -> &[String] {
+        for (its_name, values) in &self.0 {
+            if its_name == name {
+                return values;
+            }
+        }
+        &[]
+    }
+
+    pub fn has(&self, name: &str, value: &str) -> bool {
+        self.get(name).iter().any(|given| given == value)
+    }
+
+    pub fn tools(&self, linkers: bool) -> Vec<(Tool, Version)> {
+        let mut tools = Vec::new();
+        for (name, values) in &self.0 {
+            match (Fact::named(name), values[0].parse()) {
+                (Some(Fact::Tool(tool)), Ok(version)) if tool.is_linker() == linkers => tools.push((tool, version)),
+                _ => {}
+            }
+        }
+        tools
+    }
+
+    /// A bool as it is given, or else as it follows from the other facts.
+    pub fn flag(&self, setting: Setting) -> bool {
+        let name = setting.row().name;
+        if let [given] = self.get(name) {
+            return given == "true";
+        }
+        if let Some(family) = setting.family() {
+            let is_overruled = ["like.gnu", "like.clang", "like.msvc"].iter().any(|other| self.has(other, "true"));
+            return !is_overruled && self.tools(false).iter().any(|(tool, _)| tool_row(*tool).families[0] == family);
+        }
+        match (self.get(Setting::TargetFamily.row().name), self.get(Setting::TargetOs.row().name)) {
+            ([], [os]) => family_of_os(os) == Some(setting),
+            (families, _) => matches!(setting, Setting::Unix | Setting::Windows) && families.contains(&name.to_owned()),
+        }
+    }
+}

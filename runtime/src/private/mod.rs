@@ -1,0 +1,113 @@
+//! The whole contract with generated code and with the `cc-expr` program, whose crates pin this one's version.
+//! Nothing here is a stable interface.
+
+pub mod input;
+mod trace;
+
+use std::borrow::Cow;
+use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
+
+pub use std::option::Option::{self, None, Some};
+pub use std::result::Result::Ok;
+pub use std::{string::String, vec::Vec};
+
+pub use cc_expr_lang::ops;
+#[cfg(feature = "macros")]
+pub use cc_expr_macros::expand;
+pub use trace::Trace;
+
+pub use crate::detect::{choosing_arguments, Standalone};
+pub use crate::env::Reader;
+use crate::{cargo, Args, Env, Error};
+
+/// What may stand before an expression.
+pub trait BuildOrEnv {
+    fn env(&self) -> Cow<'_, Env>;
+}
+
+impl BuildOrEnv for Env {
+    #[inline]
+    fn env(&self) -> Cow<'_, Env> {
+        Cow::Borrowed(self)
+    }
+}
+
+impl BuildOrEnv for cc::Build {
+    fn env(&self) -> Cow<'_, Env> {
+        Cow::Owned(Env::for_build(self))
+    }
+}
+
+macro_rules! through {
+    ($($pointer:ty),*) => {$(
+        impl<T: BuildOrEnv> BuildOrEnv for $pointer {
+            #[inline]
+            fn env(&self) -> Cow<'_, Env> {
+                T::env(self)
+            }
+        }
+    )*};
+}
+
+through!(&T, &mut T, Box<T>, Rc<T>, Arc<T>);
+
+pub fn default_env(is_cpp: bool) -> &'static Env {
+    static DEFAULTS: [OnceLock<Env>; 2] = [OnceLock::new(), OnceLock::new()];
+    DEFAULTS[usize::from(is_cpp)].get_or_init(|| Env::for_build(cc::Build::new().cpp(is_cpp)))
+}
+
+#[inline]
+pub const fn constant(flags: &'static [&'static str]) -> Args {
+    Args::constant(flags)
+}
+
+pub fn computed(flags: Vec<String>) -> Args {
+    Args::owned(flags)
+}
+
+pub fn strings(texts: &[&str]) -> Vec<String> {
+    let mut strings = Vec::new();
+    for text in texts {
+        strings.push((*text).to_owned());
+    }
+    strings
+}
+
+/// Gives `?` something to return from.
+#[inline]
+pub fn attempt(evaluate: impl FnOnce() -> Result<Args, Error>) -> Result<Args, Error> {
+    evaluate()
+}
+
+#[inline]
+pub fn at<T>(result: Result<T, Error>, excerpt: &str) -> Result<T, Error> {
+    result.map_err(|error| error.at(excerpt))
+}
+
+#[inline]
+pub fn or_stop<T>(result: Result<T, Error>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => stop(&error),
+    }
+}
+
+#[cold]
+fn stop(error: &Error) -> ! {
+    eprintln!("error: {error}");
+    // This unwinds as a panic does, so a test can catch it, but prints no backtrace.
+    std::panic::resume_unwind(Box::new(error.to_string()))
+}
+
+pub fn warn(env: &Env, text: &str) {
+    env.warn(text);
+}
+
+/// `name` is a Rust identifier.
+pub fn emit_cfg(name: &str, is_set: bool) {
+    or_stop(cargo::emit("rustc-check-cfg", &mut std::iter::once(format!("cfg({name})").as_str())));
+    if is_set {
+        or_stop(cargo::emit("rustc-cfg", &mut std::iter::once(name)));
+    }
+}

@@ -1,0 +1,57 @@
+//! A private folder for the files of one query.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::{Error, ErrorKind};
+
+/// Removed when dropped. Tools still run in the caller's folder, where the relative paths in a command resolve.
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    pub fn new() -> Result<Self, Error> {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from).filter(|dir| dir.is_dir());
+        let parent = out_dir.unwrap_or_else(std::env::temp_dir);
+        let mut builder = fs::DirBuilder::new();
+        builder.recursive(false);
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        loop {
+            let path = parent.join(format!("cc-expr-{}-{}", std::process::id(), NEXT.fetch_add(1, Ordering::Relaxed)));
+            match builder.create(&path) {
+                Ok(()) => return Ok(Scratch(path)),
+                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
+                Err(cause) => return Err(unwritable(&path, &cause)),
+            }
+        }
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.0
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: &str) -> Result<PathBuf, Error> {
+        let path = self.path(name);
+        fs::write(&path, contents).map_err(|cause| unwritable(&path, &cause))?;
+        Ok(path)
+    }
+}
+
+fn unwritable(path: &Path, cause: &io::Error) -> Error {
+    Error::new(ErrorKind::Tool, &format!("cannot write `{}`: {cause}", path.display()))
+        .help("asking a tool needs a scratch folder; make `OUT_DIR`, or else `TMPDIR`, writable")
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        // The answer is in hand, and a folder that will not go is no reason to withhold it.
+        let _ = fs::remove_dir_all(&self.0);
+    }
+}

@@ -1,0 +1,37 @@
+//! What the tests and the benchmark share.
+
+pub mod compiled;
+pub mod generate;
+pub mod package;
+pub mod tools;
+
+use std::path::{Path, PathBuf};
+
+use cc_expr::Env;
+use cc_expr_lang::{compile, Options, Text};
+
+pub fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in the workspace")
+}
+
+/// A folder of the reference cases and recordings, which live beside the checkout.
+pub fn shared(folder: &str) -> PathBuf {
+    let path = checkout().join("../shared").join(folder);
+    assert!(path.is_dir(), "{} is missing", path.display());
+    path
+}
+
+#[track_caller]
+pub fn env(text: &str) -> Env {
+    text.parse().unwrap()
+}
+
+/// The names of the warnings that a valid expression draws.
+#[track_caller]
+pub fn lints(expression: &str) -> Vec<&'static str> {
+    let options = Options { lints: true, directory: checkout().into(), ..Options::default() };
+    match compile(Text::Inline(expression.to_owned()), options) {
+        Ok(program) => program.warnings.iter().map(|warning| warning.lint.name()).collect(),
+        Err(errors) => panic!("{expression}: {errors:?}"),
+    }
+}
