@@ -4,6 +4,8 @@ use crate::{Error, ErrorKind};
 
 /// Bytes of source in one file or literal.
 pub const SOURCE_BYTES: usize = 1 << 20;
+/// Reading this much of a file is enough to tell that it is too long, in any encoding.
+pub const FILE_BYTES: usize = 2 * SOURCE_BYTES + 8;
 /// Depth of brackets, of calls and of values within values.
 pub const NESTING: usize = 128;
 /// Evaluation steps, counted once while compiling and once more while running.

@@ -31,7 +31,7 @@ struct Module {
 
 fn read(path: &Path) -> io::Result<String> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(syntax::MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    File::open(path)?.take(limits::FILE_BYTES as u64).read_to_end(&mut bytes)?;
     Ok(syntax::decode(&bytes))
 }
 

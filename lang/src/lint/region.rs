@@ -210,6 +210,21 @@ impl Values {
         }
     }
 
+    /// Whether `value` is between the ends.
+    #[inline]
+    pub fn spans(&self, value: &Value) -> bool {
+        let within = |end: &End, inwards: Comparison| {
+            end.as_ref().map_or(true, |(end, is_included)| inwards.holds(value, end) || *is_included && value == end)
+        };
+        within(&self.lower, Comparison::Greater) && within(&self.upper, Comparison::Less)
+    }
+
+    /// The exceptions that are between the ends.
+    #[inline]
+    pub fn holes(&self) -> Vec<Value> {
+        self.except.iter().filter(|value| self.spans(value)).cloned().collect()
+    }
+
     fn assume(&mut self, comparison: Comparison, value: &Value) {
         use Comparison::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
         let tighten = |end: &mut End, inwards: Comparison, is_included: bool| {

@@ -1,12 +1,7 @@
 //! A file's bytes to text.
 
-use crate::limits;
-
 /// Stands for bytes that are not text. The lexer refuses it anywhere but in a comment.
 pub const UNDECODABLE: char = '\u{1a}';
-
-/// Reading this much is enough to tell that a file is too long, in any encoding.
-pub const MAX_FILE_BYTES: usize = 2 * limits::SOURCE_BYTES + 4;
 
 /// Reads UTF-16 if it has a byte-order mark, else UTF-8.
 pub fn decode(bytes: &[u8]) -> String {

@@ -14,7 +14,7 @@ mod tree;
 
 use std::sync::Arc;
 
-pub(crate) use decode::{decode, MAX_FILE_BYTES};
+pub(crate) use decode::decode;
 pub(crate) use tree::*;
 
 use crate::diagnostic::Report;

@@ -87,7 +87,7 @@ pub fn compiler(command: &Invocation, machine: &Machine) -> Result<Option<Found>
         match banner::compiler(&answer) {
             // Only its behaviour tells clang-cl from a Clang with the same target.
             Some((Tool::Clang, version)) if answer.contains("-windows-msvc") => {
-                let is_cl = interview.ask(&["--help"])?.contains("CL.EXE COMPATIBILITY");
+                let is_cl = interview.ask(&["-help"])?.contains("CL.EXE COMPATIBILITY");
                 return Ok(Some((if is_cl { Tool::ClangCl } else { Tool::Clang }, version)));
             }
             None => {}
@@ -120,7 +120,7 @@ fn ask_linker(interview: &mut Interview<'_>) -> Result<Option<Found>, Error> {
             Some(Linker::SomeLld(version)) => version,
             None => continue,
         };
-        let help = interview.run(&interview.command.with(&["--help"]))?;
+        let help = interview.run(&interview.command.with(&["-help"]))?;
         return Ok(Some(match banner::linker(&(answer + &help)) {
             Some(Linker::Known(found)) => found,
             // The flavour that takes GNU options did not say so before version 5.

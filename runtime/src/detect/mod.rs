@@ -35,6 +35,8 @@ pub struct Standalone {
     pub target: Option<String>,
     /// The features that are on.
     pub features: Vec<String>,
+    /// Probes are in C++, whatever the compiler is called.
+    pub is_cpp: bool,
 }
 
 impl Standalone {
@@ -48,6 +50,12 @@ impl Standalone {
     #[inline]
     pub fn linker(self, command: Vec<OsString>) -> Env {
         self.env(Source::Linker(Invocation { words: command, env: Vec::new() }))
+    }
+
+    /// As [`Env::for_build`].
+    #[inline]
+    pub fn build(self, build: cc::Build) -> Env {
+        self.env(Source::Build(Box::new(build)))
     }
 
     fn env(self, source: Source) -> Env {
@@ -153,9 +161,11 @@ impl Machine {
             let tool: Option<Tool> = self.compiler()?.map(|(tool, _)| tool);
             let (command, family, is_cpp) = match &self.source {
                 Source::Build(build) => build::full_command(build, self)?,
-                Source::Compiler(command) => {
-                    (command.clone(), self.family()?.unwrap_or(Family::Gnu), arguments::is_cpp(command))
-                }
+                Source::Compiler(command) => (
+                    command.clone(),
+                    self.family()?.unwrap_or(Family::Gnu),
+                    self.standalone.is_cpp || arguments::is_cpp(command),
+                ),
                 Source::Linker(command) => {
                     return Err(Error::new(
                         ErrorKind::MissingFact,

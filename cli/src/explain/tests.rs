@@ -1,0 +1,79 @@
+//! The rows, read back from the words that users see, agree with evaluation.
+
+use cc_expr::{evaluate, Env};
+use cc_expr_lang::{compile, Options, Text};
+use cc_expr_tests::generate;
+
+use super::row::Row;
+
+const COMPILERS: [&str; 3] = ["gcc", "clang", "msvc"];
+const LINKERS: [&str; 2] = ["lld", "gnuld"];
+
+/// A row's condition as an expression. `table` is the text of all conditions, which "any other" refers to.
+fn expression(row: &Row, table: &str) -> String {
+    let none_of = |tools: &[&str]| {
+        let named = tools.iter().filter(|tool| table.split([' ', '(', ')']).any(|word| word == **tool));
+        named.map(|tool| format!("!{tool} && ")).collect::<String>() + "true"
+    };
+    let phrase = |phrase: &str| match phrase.split_once(' ') {
+        _ if phrase == "any other compiler" => none_of(&COMPILERS),
+        _ if phrase == "any other linker" => none_of(&LINKERS),
+        Some(("not", name)) => format!("!{name}"),
+        Some((name, list)) if list.starts_with("not in") => format!("!{name}{}", &list[3..]),
+        Some((_, list)) if list.starts_with("in") => phrase.to_owned(),
+        Some((name, limits)) => {
+            let present = if COMPILERS.contains(&name) || LINKERS.contains(&name) { name } else { "true" };
+            let limits = limits.split(", ").map(|limit| format!(" && {name} {}", limit.trim_start_matches("set")));
+            format!("{present}{}", limits.collect::<String>())
+        }
+        None => phrase.to_owned(),
+    };
+    let cell = |cell: String| {
+        let cell = cell.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(&cell).to_owned();
+        let choices =
+            cell.split(" or ").map(|choice| choice.split(" and ").map(phrase).collect::<Vec<_>>().join(" && "));
+        format!("({}) && ", choices.collect::<Vec<_>>().join(" || "))
+    };
+    row.conditions().into_iter().map(cell).collect::<String>() + "true"
+}
+
+#[test]
+fn each_build_fits_one_row_of_each_table_and_gets_its_flags() {
+    let builds = generate::sample_builds();
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut split_programs = 0;
+    for _ in 0..150 {
+        let mut flags = 0;
+        let rules: Vec<_> = (0..rng.usize(1..4)).map(|_| generate::decision(&mut rng, 2, &mut flags)).collect();
+        let source = rules.join("\n");
+        let program = compile(Text::Inline(source.clone()), Options::default()).unwrap();
+        let Ok(tables) = super::tables(&program) else { panic!("{source}") };
+        split_programs += usize::from(tables.len() > 1);
+        assert!(super::table::render(&tables).lines().skip(3).all(|line| line.chars().count() <= 80));
+
+        // For each table, the numbers of the rows that apply.
+        let choosers = Vec::from_iter(tables.iter().map(|rows| {
+            let text = rows.iter().flat_map(Row::conditions).collect::<Vec<_>>().join(" ");
+            rows.iter()
+                .enumerate()
+                .map(|(index, row)| format!("{} ? '{index}';", expression(row, &text)))
+                .collect::<String>()
+        }));
+        for _ in 0..25 {
+            let env: Env = builds[rng.usize(..builds.len())].parse().unwrap();
+            let mut explained = Vec::new();
+            for (rows, chooser) in tables.iter().zip(&choosers) {
+                let fitting = evaluate(chooser, &env).unwrap();
+                assert_eq!(fitting.len(), 1, "{source}\n{env}\n{}", super::table::render(&tables));
+                explained.extend(rows[fitting.iter().next().unwrap().parse::<usize>().unwrap()].result.clone());
+            }
+            assert_eq!(
+                evaluate(&source, &env).unwrap(),
+                explained,
+                "{source}\n{env}\n{}",
+                super::table::render(&tables)
+            );
+        }
+    }
+    assert!(split_programs > 5);
+}
