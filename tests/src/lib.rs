@@ -2,6 +2,7 @@
 
 pub mod compiled;
 pub mod generate;
+pub mod large;
 pub mod package;
 pub mod tools;
 

@@ -39,6 +39,7 @@ impl Lint {
 
 pub struct Warning {
     pub lint: Lint,
+    pub span: Span,
     /// The message, the excerpt and the remedy.
     pub text: String,
 }
@@ -54,7 +55,7 @@ pub(crate) fn unknown_names(names: Vec<(Span, Error)>, sources: &Sources) -> Vec
     let mut warnings = Vec::new();
     for (span, error) in names {
         let text = error.at(&sources.excerpt(span)).to_string().replacen('\n', ", taken as nil\n", 1);
-        warnings.push(Warning { lint: Lint::UnknownName, text });
+        warnings.push(Warning { lint: Lint::UnknownName, span, text });
     }
     warnings
 }
@@ -69,9 +70,7 @@ pub(crate) fn lint(program: &mut Program, context: &Context) {
     let mut findings = Findings { sources: &program.sources, silenced, counts: [0; LINTS.len()], found: Vec::new() };
     conditions::lint(program, &context.taken, &mut findings);
     flags::lint(program, &mut findings);
-    for (_, warning) in findings.found {
-        program.warnings.push(warning);
-    }
+    program.warnings.append(&mut findings.found);
 }
 
 fn bit(lint: Lint) -> u8 {
@@ -83,7 +82,7 @@ struct Findings<'a> {
     /// By offset: the lints that are allowed here, or have fired here already.
     silenced: Vec<u8>,
     counts: [usize; LINTS.len()],
-    found: Vec<(usize, Warning)>,
+    found: Vec<Warning>,
 }
 
 impl Findings<'_> {
@@ -99,7 +98,7 @@ impl Findings<'_> {
         self.counts[lint as usize] += 1;
         let help = format!("{help}; if it is meant, put `// allow({})` before the rule", lint.name());
         let text = Error::new(ErrorKind::Value, message).at(&self.sources.excerpt(span)).help(&help).to_string();
-        let position = self.found.partition_point(|(start, _)| *start <= span.start);
-        self.found.insert(position, (span.start, Warning { lint, text }));
+        let position = self.found.partition_point(|earlier| earlier.span.start <= span.start);
+        self.found.insert(position, Warning { lint, span, text });
     }
 }

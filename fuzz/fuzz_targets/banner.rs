@@ -1,0 +1,27 @@
+//! Any text, as what a tool printed and as the text form of `Env`.
+#![no_main]
+
+use cc_expr::{Env, Tool, Version};
+
+// These are private to the runtime and use nothing else in it.
+#[path = "../../runtime/src/detect/banner.rs"]
+#[allow(dead_code)]
+mod banner;
+#[path = "../../runtime/src/probe/complaints.rs"]
+mod complaints;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = String::from_utf8_lossy(bytes);
+    for (tool, _) in [banner::compiler(&text), banner::predefined(&text)].into_iter().flatten() {
+        assert!(!tool.is_linker());
+    }
+    if let Some(banner::Linker::Known((tool, _))) = banner::linker(&text) {
+        assert!(tool.is_linker());
+    }
+    for line in complaints::find(&text, "/scratch") {
+        complaints::rejects(&line, text.lines().next().unwrap_or_default());
+    }
+    if let Ok(env) = text.parse::<Env>() {
+        assert_eq!(env.to_string().parse::<Env>().unwrap().to_string(), env.to_string());
+    }
+});

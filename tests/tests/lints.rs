@@ -1,0 +1,134 @@
+//! Each lint fires on its mistake, and none on sound code.
+
+use cc_expr_tests::lints;
+
+#[track_caller]
+fn each_draws(expected: &[&str], expressions: &[&str]) {
+    for expression in expressions {
+        assert_eq!(lints(expression), expected, "{expression}");
+    }
+}
+
+#[test]
+fn absent_tool() {
+    each_draws(
+        &["absent_tool"],
+        &[
+            "clang < 16 ? 'a'",
+            "16.1 >= clang ? 'a'",
+            "gcc || clang < 16 ? 'a'",
+            "gnuld && gcc < 9 ? 'a'",
+            "like.clang && clang < 16 ? 'a'",
+            "let old = lld < 14; old ? 'a'; old ? 'b'",
+            "for v in [9, 10] { gcc < v ? 'a' }",
+            "let x = clang < 16 ? 'a' : 'b'; clang ? x; x",
+        ],
+    );
+}
+
+#[test]
+fn guarded_comparisons_are_sound() {
+    each_draws(
+        &[],
+        &[
+            "clang < 16 && clang ? 'a'",
+            "clang < 16 && clang >= 10 ? 'a'",
+            "clang < 16 || !clang ? 'a'",
+            "clang -> clang < 16 ? 'a'",
+            "!clang ? 'a' : clang < 16 ? 'b'",
+            "(gcc || clang) && !gcc && clang < 16 ? 'a'",
+            "matches(gcc, '<13') ? 'a'",
+            "matches(gcc, '*') && gcc < 13 ? 'a'",
+            "(clang ?? 99) < 16 ? 'a'",
+            "gcc != 12.1.0 ? '-O3'",
+            "let old = clang < 16; clang && old ? 'a'",
+            "let old = |tool| tool < 16 ? 'a'; clang ? old(clang)",
+            "let x = clang < 16 ? 'a' : 'b'; clang ? x",
+            "!gcc ? fail('GCC only'); gcc < 13 ? 'a'",
+            "rustc < 1.80 ? 'a'",
+        ],
+    );
+}
+
+#[test]
+fn partial_version() {
+    each_draws(
+        &["partial_version"],
+        &["gcc == 12 ? 'a'", "gcc != 12 ? 'a'", "12 < gcc ? 'a'", "gcc && gcc <= 12 ? 'a'", "gcc in [12] ? 'a'"],
+    );
+    each_draws(
+        &[],
+        &["gcc == 12.0 ? 'a'", "gcc > 0 ? 'a'", "gcc >= 12 && gcc < 13 ? 'a'", "target.pointer_width == 64 ? 'a'"],
+    );
+}
+
+#[test]
+fn unreachable() {
+    each_draws(
+        &["unreachable"],
+        &[
+            "mold && lld ? 'a'",
+            "gcc >= 12 && gcc < 9 ? 'a'",
+            "gcc ? (clang ? (gcc ? 'a' : 'b'))",
+            "gcc ? 'a' : !gcc ? 'b' : 'c'",
+            "gcc && like.msvc ? 'a'",
+            "target.os == 'linux' && target.os == 'macos' ? 'a'",
+            "match target.os { 'linux' => 'a', 'linux' => 'b' }",
+            "feature('a') ? 'a' : feature('a') ? 'b'",
+            "let f = || gcc && clang ? 'a'; f()",
+        ],
+    );
+    each_draws(
+        &[],
+        &[
+            "let on = false; on ? 'a'; gcc && on ? 'b'; gcc || !on ? 'c' : 'd'",
+            "like.gnu ? 'a' : like.clang ? 'b' : like.msvc ? 'c' : fail('unknown')",
+            "icx && like.msvc ? 'a'",
+            "let pick = |x| gcc ? x : 'other'; gcc ? pick('a')",
+            "for oldest in [9, 12] { gcc >= 10 ? (gcc >= oldest ? 'a' : 'b') }",
+            "for os in ['linux', 'macos'] { target.os == 'linux' && target.os == os ? 'a' }",
+            "for f in target.features { f == 'sse2' ? 'a' : f == 'avx' ? 'b' }",
+            "gcc > 12.1 && gcc < 12.2 ? 'a'",
+        ],
+    );
+}
+
+#[test]
+fn spaced_flag() {
+    each_draws(
+        &["spaced_flag"],
+        &["gcc ? ['-a', '-O2 -g']", "let x = gcc ? '-a -b'; x", "f'-I{out_dir} -g'", "supported(['-a --b'])"],
+    );
+    each_draws(
+        &[],
+        &[
+            "words('-O2 -g')",
+            "compiles('int x = 1 -2;') ? 'a'",
+            "warn('use -O2 -g')",
+            "'-DUSAGE=\"tool -h\"'",
+            "f'-DUSAGE=\"{out_dir} -h\"'",
+            "'src/a - copy.c'",
+        ],
+    );
+}
+
+#[test]
+fn allow_covers_the_next_statement_alone() {
+    each_draws(
+        &[],
+        &[
+            "// allow(absent_tool, partial_version): meant\ngcc <= 12 ? 'a'",
+            "// allow(spaced_flag)\nlet x = '-a -b'\ngcc ? x",
+            "unix ? {\n // allow(unreachable)\n gcc && clang ? 'a'\n}",
+            "// allow(absent_tool)\nunix ? {\n gcc < 9 ? 'a'\n clang < 9 ? 'b'\n}",
+        ],
+    );
+    each_draws(
+        &["absent_tool"],
+        &[
+            "// allow(absent_tool)\ngcc < 9 ? 'a'\nclang < 9 ? 'b'",
+            "unix ? {\n // allow(absent_tool)\n gcc < 9 ? 'a'\n clang < 9 ? 'b'\n}",
+            "// allow(unreachable)\ngcc < 9 ? 'a'",
+        ],
+    );
+}
