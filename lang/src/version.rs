@@ -97,16 +97,23 @@ impl FromStr for Version {
 impl Ord for Version {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        let (left, right) = (self.parts(), other.parts());
-        let mut index = 0;
-        while index < left.len() || index < right.len() {
-            match part(left, index).cmp(&part(right, index)) {
-                Ordering::Equal => index += 1,
-                unequal => return unequal,
-            }
-        }
-        Ordering::Equal
+        compare(Some(self), other.parts())
     }
+}
+
+/// How a version, or nil, compares with the one that has these parts.
+#[inline]
+pub fn compare(version: Option<&Version>, right: &[u64]) -> Ordering {
+    let Some(version) = version else { return Ordering::Less };
+    let left = version.parts();
+    let mut index = 0;
+    while index < left.len() || index < right.len() {
+        match part(left, index).cmp(&part(right, index)) {
+            Ordering::Equal => index += 1,
+            unequal => return unequal,
+        }
+    }
+    Ordering::Equal
 }
 
 impl PartialOrd for Version {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cc_expr_lang::{Kind, Scalar, Value};
+use cc_expr_lang::{Kind, Scalar, Value, Version};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 use crate::plan::{Code, Quoter};
@@ -29,6 +29,11 @@ pub fn text_slice(items: &[Value]) -> TokenStream {
         texts.extend(if index == 0 { code!(#text) } else { code!(, #text) });
     }
     code!(&[#texts])
+}
+
+pub fn version_parts(version: &Version) -> TokenStream {
+    let parts = version.parts().iter().map(|part| Literal::u64_unsuffixed(*part));
+    code!(&[#(#parts),*])
 }
 
 impl Quoter<'_> {
@@ -87,8 +92,8 @@ impl Quoter<'_> {
             Value::Int(number) => code!(#number),
             Value::Float(number) => code!((#number)),
             Value::Version(version) => {
-                let parts = version.parts().iter().map(|part| Literal::u64_unsuffixed(*part));
-                code!(#private::Some(&#krate::Version::new(&[#(#parts),*])))
+                let parts = version_parts(version);
+                code!(#private::Some(&#krate::Version::new(#parts)))
             }
             Value::Text(text, _) => {
                 let text = self.shared(value, &mut |_| quote::ToTokens::to_token_stream(text.as_str()));

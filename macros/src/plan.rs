@@ -8,9 +8,10 @@ use cc_expr_lang::plan::{Atom, Branch, Comparison, Expr, Loop, Step, Var};
 use cc_expr_lang::{Kind, Program, Scalar, Sources, Value};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
-use crate::constant::text_slice;
+use crate::constant::{text_slice, version_parts};
 
-/// rustc recurses along `else if`, `&&` and `||`, so a longer run is written in another way.
+/// rustc recurses along `else if`, `&&` and `||`, and its time grows with the square of a function's size. So a longer
+/// run of arms, operands or rules is cut into groups, each in a closure of its own.
 const MAX_RUN: usize = 32;
 
 /// An expression that is safe to put a method call or an operator after.
@@ -32,12 +33,12 @@ impl Code {
         match self {
             Code::Owned(code) => code,
             Code::Place(code) | Code::Borrowed(code) if is_copy(kind) => code,
-            Code::Place(code) => code!(#code.clone()),
+            Code::Place(code) => code!(::std::clone::Clone::clone(&#code)),
             Code::Borrowed(code) => match kind.scalar {
                 _ if kind.is_list => code!(#code.to_vec()),
                 Scalar::Version => code!(#code.cloned()),
-                Scalar::MaybeText => code!(#code.map(<::core::primitive::str>::to_owned)),
-                _ => code!(#code.to_owned()),
+                Scalar::MaybeText => code!(#code.map(::std::borrow::ToOwned::to_owned)),
+                _ => code!(::std::borrow::ToOwned::to_owned(#code)),
             },
         }
     }
@@ -63,7 +64,7 @@ enum Use {
     Value,
     /// Make it the `Args` that the macro gives.
     Result,
-    /// Add it to `list`, reporting a limit at `place`.
+    /// Add it to `list`.
     Append,
 }
 
@@ -126,7 +127,7 @@ impl<'a> Quoter<'a> {
         let mut code = std::mem::take(&mut self.preamble);
         self.shared.clear();
         if std::mem::take(&mut self.uses_budget) {
-            code.extend(code!(let budget = &#private::ops::Budget::default();));
+            code.extend(code!(let budget = &#private::ops::Budget::new();));
         }
         if self.is_traced {
             code.extend(code!(let trace = #private::Trace::new(#call, ::core::file!(), ::core::line!());));
@@ -191,22 +192,40 @@ impl<'a> Quoter<'a> {
     }
 
     fn choice(&mut self, arms: &[(Expr, Branch)], otherwise: &Branch, usage: Use, sources: &Sources) -> TokenStream {
+        if arms.len() <= MAX_RUN {
+            let chain = self.chain(arms, usage, sources, &|value| value);
+            let last = self.tail(&otherwise.value, usage, sources);
+            return if last.is_empty() { chain } else { code!(#chain else { #last }) };
+        }
+        let (private, mut code) = (self.private.clone(), TokenStream::new());
+        for group in arms.chunks(MAX_RUN) {
+            let chain = self.chain(group, usage, sources, &|value| code!(#private::Some({ #value })));
+            let chosen = self.isolated(&code!(#chain else { #private::None }));
+            code.extend(code!(if let #private::Some(chosen) = #chosen { break 'choice chosen; }));
+        }
+        let last = self.tail(&otherwise.value, usage, sources);
+        code!('choice: { #code #last })
+    }
+
+    fn chain(
+        &mut self,
+        arms: &[(Expr, Branch)],
+        usage: Use,
+        sources: &Sources,
+        wrap: &dyn Fn(TokenStream) -> TokenStream,
+    ) -> TokenStream {
         let mut code = TokenStream::new();
         for (condition, branch) in arms {
-            let (condition, value) = (self.value(condition, sources), self.tail(&branch.value, usage, sources));
-            code.extend(if arms.len() > MAX_RUN {
-                code!(if #condition { break 'choice ({ #value }); })
-            } else if code.is_empty() {
-                code!(if #condition { #value })
-            } else {
-                code!(else if #condition { #value })
-            });
+            let (condition, value) = (self.value(condition, sources), wrap(self.tail(&branch.value, usage, sources)));
+            let separator = if code.is_empty() { None } else { Some(code!(else)) };
+            code.extend(code!(#separator if #condition { #value }));
         }
-        match self.tail(&otherwise.value, usage, sources) {
-            last if arms.len() > MAX_RUN => code!('choice: { #code #last }),
-            last if last.is_empty() => code,
-            last => code!(#code else { #last }),
-        }
+        code
+    }
+
+    fn isolated(&self, code: &TokenStream) -> TokenStream {
+        let private = &self.private;
+        self.checked(&code!(#private::attempt(|| #private::Ok({ #code }))))
     }
 
     fn result(&mut self, flags: &Expr, sources: &Sources) -> TokenStream {
@@ -220,12 +239,19 @@ impl<'a> Quoter<'a> {
     }
 
     fn append(&mut self, part: &Expr, sources: &Sources) -> TokenStream {
-        let private = self.private.clone();
-        let addition = match part {
+        let (method, argument) = match part {
             Expr::List(_, parts, _) => {
                 let mut code = TokenStream::new();
-                for part in parts {
-                    code.extend(self.tail(part, Use::Append, sources));
+                for group in parts.chunks(MAX_RUN) {
+                    let mut additions = TokenStream::new();
+                    for part in group {
+                        additions.extend(self.tail(part, Use::Append, sources));
+                    }
+                    if parts.len() > MAX_RUN {
+                        let isolated = self.isolated(&additions);
+                        additions = code!(#isolated;);
+                    }
+                    code.extend(additions);
                 }
                 return code;
             }
@@ -233,18 +259,20 @@ impl<'a> Quoter<'a> {
                 let body = self.tail(&each.body, Use::Append, sources);
                 return self.repeat(each, &body, sources);
             }
-            Expr::Atom(Atom::Known(Value::List(items), _)) if items.is_empty() => return TokenStream::new(),
-            _ if kind_of(part).is_list => {
-                let items = self.operand(part, sources);
-                code!(#private::ops::extend(budget, &mut list, #items))
+            Expr::Atom(Atom::Known(list @ Value::List(items), kind))
+                if items.is_empty() || kind.scalar == Scalar::Text =>
+            {
+                match &items[..] {
+                    [] => return TokenStream::new(),
+                    [only] => ("flag", self.known(only, Scalar::Text.one()).borrowed(Scalar::Text.one())),
+                    _ => ("flags", self.static_texts(list)),
+                }
             }
-            _ => {
-                let item = self.value(part, sources);
-                code!(#private::ops::push(budget, &mut list, #item))
-            }
+            _ if kind_of(part).is_list => ("extend", self.operand(part, sources)),
+            _ => ("push", self.value(part, sources)),
         };
-        self.uses_budget = true;
-        let addition = self.checked_at(&addition, &name("place"));
+        let method = name(method);
+        let addition = self.checked(&code!(list.#method(#argument)));
         code!(#addition;)
     }
 
@@ -252,7 +280,7 @@ impl<'a> Quoter<'a> {
         self.uses_budget = true;
         let (item, list, steps) = (variable(each.item.id), self.operand(&each.list, sources), each.steps);
         let count = self.checked_at(&code!(budget.steps(#steps)), &sources.excerpt(each.span));
-        code!(for #item in (#list).iter().cloned() { #count; #body })
+        code!(for #item in ::std::iter::Iterator::cloned((#list).iter()) { #count; #body })
     }
 
     /// A bool with no brackets around it.
@@ -266,17 +294,25 @@ impl<'a> Quoter<'a> {
             Expr::Any(operands) => self.run(operands, &code!(||), sources),
             Expr::Compare(comparison, operands, _) => {
                 let left = self.operand(&operands[0], sources);
-                let operator = match (comparison, operands[1].known()) {
-                    (Comparison::NotEqual, Some(Value::Nil)) => return code!(#left.is_some()),
-                    (Comparison::Equal, _) => code!(==),
-                    (Comparison::NotEqual, _) => code!(!=),
-                    (Comparison::Less, _) => code!(<),
-                    (Comparison::AtMost, _) => code!(<=),
-                    (Comparison::Greater, _) => code!(>),
-                    (Comparison::AtLeast, _) => code!(>=),
+                let (operator, test) = match comparison {
+                    Comparison::Equal => (code!(==), "is_eq"),
+                    Comparison::NotEqual => (code!(!=), "is_ne"),
+                    Comparison::Less => (code!(<), "is_lt"),
+                    Comparison::AtMost => (code!(<=), "is_le"),
+                    Comparison::Greater => (code!(>), "is_gt"),
+                    Comparison::AtLeast => (code!(>=), "is_ge"),
                 };
-                let right = self.operand(&operands[1], sources);
-                code!(#left #operator #right)
+                match operands[1].known() {
+                    Some(Value::Nil) if *comparison == Comparison::NotEqual => code!(#left.is_some()),
+                    Some(Value::Version(version)) => {
+                        let (private, parts, test) = (&self.private, version_parts(version), name(test));
+                        code!(#private::ops::compare(#left, #parts).#test())
+                    }
+                    _ => {
+                        let right = self.operand(&operands[1], sources);
+                        code!(#left #operator #right)
+                    }
+                }
             }
             _ => self.operand(expr, sources),
         }
@@ -284,13 +320,15 @@ impl<'a> Quoter<'a> {
 
     fn run(&mut self, operands: &[Expr], operator: &TokenStream, sources: &Sources) -> TokenStream {
         let mut code = TokenStream::new();
-        for group in operands.chunks(if operands.len() > MAX_RUN { operands.len() / MAX_RUN + 1 } else { 1 }) {
+        for group in
+            operands.chunks(if operands.len() > MAX_RUN { MAX_RUN.max(operands.len() / MAX_RUN + 1) } else { 1 })
+        {
             let operand = match group {
                 [only @ (Expr::All(_) | Expr::Any(_))] => self.operand(only, sources),
                 [only] => self.condition(only, sources),
                 _ => {
                     let inner = self.run(group, operator, sources);
-                    code!((#inner))
+                    self.isolated(&inner)
                 }
             };
             code.extend(if code.is_empty() { operand } else { code!(#operator #operand) });
@@ -331,9 +369,13 @@ impl<'a> Quoter<'a> {
             Expr::Call(op, arguments, _, span) => Code::Owned(self.call(*op, arguments, *span, sources)),
             Expr::Ask(query, argument) => Code::Owned(self.ask(*query, argument, sources)),
             Expr::List(scalar, _, span) => {
-                let (list, place) = (self.rust_type(scalar.list()), sources.excerpt(*span));
+                self.uses_budget = true;
+                let (private, item, place) =
+                    (self.private.clone(), self.rust_type(scalar.one()), sources.excerpt(*span));
                 let additions = self.append(expr, sources);
-                Code::Owned(code!(({ let (mut list, place) = (<#list>::new(), #place); #additions list })))
+                Code::Owned(
+                    code!(({ let mut list = #private::List::<#item>::new(budget, #place); #additions list.items })),
+                )
             }
             _ => {
                 let value = self.value(expr, sources);
@@ -408,7 +450,7 @@ impl<'a> Quoter<'a> {
             self.checked(&code!(env.#method(#argument)))
         };
         if query == Query::FirstSupported {
-            return code!(#answer.into_iter().collect::<#private::Vec<_>>());
+            return code!(#private::listed(#answer));
         }
         answer
     }

@@ -21,7 +21,7 @@ fn the_first_example_is_one_comparison_and_two_static_slices() {
         "gcc >= 9 ? '-std=c++20'",
         r#"{
             let env = default_env(true);
-            if or_stop(env.version(Tool::Gcc)) >= Some(&Version::new(&[9])) {
+            if ops::compare(or_stop(env.version(Tool::Gcc)), &[9]).is_ge() {
                 constant(&["-std=c++20"])
             } else {
                 constant(&[])
@@ -47,7 +47,7 @@ fn functions_records_tuples_and_known_loops_leave_nothing() {
 fn a_value_used_twice_is_computed_once() {
     assert_eq!(expansion("let ok = supports('-a'); ok ? 'a'; ok ? 'b'").matches("env . supports").count(), 1);
     let list = format!("let big = [{}];", "'-some-flag',".repeat(100));
-    assert_eq!(expansion(&format!("{list} gcc ? big; clang ? big")).matches("-some-flag").count(), 100);
+    assert_eq!(expansion(&format!("{list} gcc ? big; clang ? big")).matches("\"-some-flag\"").count(), 100);
 }
 
 #[test]

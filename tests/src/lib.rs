@@ -36,3 +36,27 @@ pub fn lints(expression: &str) -> Vec<&'static str> {
         Err(errors) => panic!("{expression}: {errors:?}"),
     }
 }
+
+/// Seventeen that GCC and Clang take, and three that neither does.
+pub const TWENTY_FLAGS: [&str; 20] = [
+    "-Wall",
+    "-Wextra",
+    "-Wshadow",
+    "-Wmade-up",
+    "-Wundef",
+    "-Wcast-qual",
+    "-Wconversion",
+    "-Wformat=2",
+    "-Wvla",
+    "-Wno-unused-parameter",
+    "-fmade-up",
+    "-fPIC",
+    "-ffunction-sections",
+    "-fdata-sections",
+    "-fvisibility=hidden",
+    "-fno-strict-aliasing",
+    "-fstack-protector-strong",
+    "-Wno-also-made-up",
+    "-O2",
+    "-std=c11",
+];

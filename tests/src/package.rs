@@ -57,13 +57,16 @@ impl Package {
 
     /// Builds the script, and gives a way to run it as Cargo would but with nothing cached.
     pub fn script(&self) -> Script {
-        let output = succeed(&mut self.cargo("build --message-format=json"));
+        // Cargo runs the script too, which may fail for want of what the test will give it.
+        let built = self.cargo("build --message-format=json-render-diagnostics").output().unwrap();
+        let output = text(&built.stdout);
         let messages = output.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
         let manifest = self.dir.join("Cargo.toml");
         let mut scripts = messages.filter(|message| {
             message["target"]["kind"][0] == "custom-build" && message["manifest_path"].as_str() == manifest.to_str()
         });
-        let program = scripts.find_map(|message| Some(message["filenames"][0].as_str()?.into())).unwrap();
+        let program = scripts.find_map(|message| Some(message["filenames"][0].as_str()?.into()));
+        let program = program.unwrap_or_else(|| panic!("{}", text(&built.stderr)));
         Script { program, dir: self.dir.clone(), out_dir: tempfile::tempdir().unwrap() }
     }
 }

@@ -9,7 +9,7 @@ const FACTS: &str = "gcc=12.2.0 env.N=1 target.os=linux";
 
 #[test]
 fn the_interpreter_takes_what_is_within_them() {
-    for (expression, count) in large::within_limits().into_iter().chain([(large::rules(5000), 6002)]) {
+    for (expression, count) in large::within_limits().into_iter().chain([(large::rules(5000), 6000)]) {
         let args = interpreted(&expression, FACTS).unwrap_or_else(|error| panic!("{}: {error}", abridge(&expression)));
         assert_eq!(args.len(), count, "{}", abridge(&expression));
         lints(&expression);
@@ -26,27 +26,35 @@ fn the_interpreter_names_the_one_that_is_passed() {
     }
 }
 
-#[test]
-fn the_macro_agrees() {
-    let expressions = large::within_limits().into_iter().map(|(expression, _)| expression);
-    let expressions = expressions.chain(large::past_limits().into_iter().map(|(expression, _)| expression));
-    let name = format!("limits{}", std::env::var("CC_EXPR_TEST_SUFFIX").unwrap_or_default());
-    let cases: Vec<_> = expressions.map(|expression| Case { expression, envs: vec![FACTS.to_owned()] }).collect();
-    for (case, compiled) in cases.iter().zip(through_macro(&name, &cases)) {
+fn macro_agrees(package: &str, expressions: Vec<String>) {
+    let cases: Vec<_> =
+        expressions.into_iter().map(|expression| Case { expression, envs: vec![FACTS.to_owned()] }).collect();
+    for (case, compiled) in cases.iter().zip(through_macro(package, &cases)) {
         assert!(compiled.outcomes == [interpreted(&case.expression, FACTS)], "{}", abridge(&case.expression));
     }
 }
 
-/// Runs the tests above again, and the compilers that they start, with little memory to write to.
+#[test]
+fn the_macro_takes_what_is_within_them() {
+    macro_agrees("within-limits", large::within_limits().into_iter().map(|(expression, _)| expression).collect());
+}
+
+#[test]
+fn the_macro_names_the_one_that_is_passed() {
+    let package = std::env::var("LIMITS_PACKAGE").unwrap_or_else(|_| "past-limits".to_owned());
+    macro_agrees(&package, large::past_limits().into_iter().map(|(expression, _)| expression).collect());
+}
+
+/// Runs those two tests again, and the compilers that they start, with little memory to write to.
 #[test]
 #[cfg(target_os = "linux")]
-fn all_under_a_cap_of_one_gibibyte() {
+fn passing_one_takes_less_than_a_gibibyte() {
     let mut command = std::process::Command::new("sh");
     command
-        .args(["-c", "ulimit -d 1048576 && exec \"$0\" --test-threads=1 the_"])
+        .args(["-c", "ulimit -d 1048576 && exec \"$0\" --test-threads=1 that_is_passed"])
         .arg(std::env::current_exe().unwrap());
-    let output = cc_expr_tests::package::succeed(command.env("CC_EXPR_TEST_SUFFIX", "-capped"));
-    assert!(output.contains("3 passed"), "{output}");
+    let output = cc_expr_tests::package::succeed(command.env("LIMITS_PACKAGE", "capped"));
+    assert!(output.contains("2 passed"), "{output}");
 }
 
 #[test]

@@ -28,7 +28,7 @@ impl Checker<'_> {
             Some(Scalar::Bool) => return term,
             Some(Scalar::Version | Scalar::MaybeText) => return self.is_present(&term, span),
             Some(Scalar::Int | Scalar::Float) => "compare it, as in `n != 0`",
-            Some(Scalar::Text | Scalar::Path) => "compare it, as in `target.os == 'linux'`",
+            Some(Scalar::Text | Scalar::Path) => "compare it with something, as in `target.os == 'linux'`",
             None if term.is_list() => "write `len(xs) > 0` or `x in xs`; a `?` within a condition needs its `:`",
             None if matches!(term, Term::Function(_)) => "call it, as in `feature('name')`",
             None => "a condition is a bool, a tool or an environment variable",

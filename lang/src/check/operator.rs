@@ -1,7 +1,9 @@
 //! Prefix operators, runs of binary ones, and f-strings.
 
 use super::emit::Reach;
+use super::list::MAX_LOOSE_ITEMS;
 use super::term::{Arg, Term, BOOL, FLOAT, INT, PATH, TEXT};
+use super::types::Type;
 use super::{Checker, Role};
 use crate::ops::{self, Op};
 use crate::plan::Expr;
@@ -186,6 +188,11 @@ impl Checker<'_> {
         self.flush(&mut known, &mut texts, span);
         if texts.len() == 1 {
             return texts.remove(0);
+        }
+        // As a list, the pieces are added one by one; as operands they would all be alive at once, which rustc is slow on.
+        if texts.len() > MAX_LOOSE_ITEMS {
+            let list = self.list_of(&Type::of(TEXT), texts, span);
+            return self.call(Op::Join, &[list, Term::scalar(Value::text(""))], TEXT, span);
         }
         self.call(Op::Concat, &texts, TEXT, span)
     }

@@ -2,70 +2,16 @@
 
 use std::rc::Rc;
 
-use super::region::{Region, Subject};
+use super::builds::Builds;
+use super::region::Subject;
 use super::{Findings, Lint};
 use crate::facts::{Fact, Query, Tool};
+use crate::ops::Op;
 use crate::plan::{Atom, Branch, Comparison, Expr, Step};
 use crate::{Program, Span, Value};
 
-// Past these, a condition is taken to go either way. That keeps the time in line with the input.
-const MAX_REGIONS: usize = 12;
-const MAX_REGION_SIZE: usize = 24;
+/// How many variables one condition is followed through. They may be defined in terms of one another without end.
 const MAX_LOOKUPS: usize = 32;
-
-/// The builds that may get somewhere. No build is ever missing; if not `is_exact`, there may be too many.
-#[derive(Clone)]
-struct Builds {
-    regions: Vec<Region>,
-    is_exact: bool,
-}
-
-impl Builds {
-    fn all() -> Builds {
-        Builds { regions: vec![Region::everything()], is_exact: true }
-    }
-
-    fn none() -> Builds {
-        Builds { regions: Vec::new(), is_exact: true }
-    }
-
-    fn vague(&self) -> Builds {
-        Builds { regions: self.regions.clone(), is_exact: self.regions.is_empty() }
-    }
-
-    fn add(&mut self, region: Region) {
-        if !self.regions.iter_mut().any(|known| known.absorb(&region)) {
-            self.regions.push(region);
-        }
-    }
-
-    /// Adds `more`; both are parts of `whole`, which takes their place if they are too many.
-    fn unite(&mut self, more: Builds, whole: &Builds) {
-        self.is_exact &= more.is_exact;
-        for region in more.regions {
-            if self.regions.len() == MAX_REGIONS || region.size() > MAX_REGION_SIZE {
-                *self = whole.vague();
-                return;
-            }
-            self.add(region);
-        }
-    }
-
-    /// Those for which a comparison is false, and those for which it is true.
-    fn split(&self, subject: &Subject, comparison: Comparison, value: &Value) -> [Builds; 2] {
-        let mut sides = [Builds::none(), Builds::none()];
-        for region in &self.regions {
-            for (part, answer) in region.split(subject, comparison, value) {
-                sides[usize::from(answer)].unite(Builds { regions: vec![part], is_exact: self.is_exact }, self);
-            }
-        }
-        sides
-    }
-
-    fn surely_may_lack(&self, tool: Tool) -> bool {
-        self.is_exact && self.regions.iter().any(|region| region.may_lack(tool))
-    }
-}
 
 /// `tool < version` or `tool <= version`, which is true when the tool is absent.
 #[derive(Clone, Copy)]
@@ -111,7 +57,7 @@ pub(super) fn lint<'a>(program: &'a Program, taken: &[bool], findings: &'a mut F
     // A loop or a function repeats its branches, and one round that takes a branch is enough.
     for span in &walk.unreached {
         if !walk.reached[span.start] {
-            let help = "its condition contradicts itself or an earlier one: a build has one compiler, one linker and one target";
+            let help = "its condition contradicts itself or an earlier one, so reorder or remove it";
             walk.findings.add(Lint::Unreachable, *span, "no toolchain takes this branch", help);
         }
     }
@@ -129,10 +75,19 @@ impl<'a> Walk<'a, '_> {
             }
             Expr::Block(steps, result) => {
                 self.define(steps);
+                let mut left = builds.clone();
                 for step in steps {
-                    self.visit_step(step, builds);
+                    self.visit_step(step, &left);
+                    self.drop_failed(&step.value, &mut left);
                 }
-                self.visit(result, builds);
+                self.visit(result, &left);
+            }
+            Expr::List(_, parts, _) => {
+                let mut left = builds.clone();
+                for part in parts {
+                    self.visit(part, &left);
+                    self.drop_failed(part, &mut left);
+                }
             }
             Expr::All(operands) | Expr::Any(operands) => {
                 let mut undecided = builds.clone();
@@ -150,6 +105,41 @@ impl<'a> Walk<'a, '_> {
             }
             _ => expr.for_each_part(&mut |part| self.visit(part, builds)),
         }
+    }
+
+    /// A rule such as `!gcc ? fail(...)` guards all that follow it.
+    fn drop_failed(&mut self, rule: &'a Expr, builds: &mut Builds) {
+        let Expr::If(arms, otherwise) = rule else { return };
+        if !fails(otherwise) && !arms.iter().any(|(_, branch)| fails(branch)) {
+            return;
+        }
+        let mut survivors = Builds::none();
+        self.lookups_left = MAX_LOOKUPS;
+        self.for_each_branch(arms, otherwise, builds, &mut |_, branch, taking| {
+            if !fails(branch) {
+                survivors.unite(taking, builds);
+            }
+        });
+        // If every build fails, the rules that follow are no more wrong than they were.
+        if !survivors.regions.is_empty() {
+            *builds = survivors;
+        }
+    }
+
+    fn for_each_branch(
+        &mut self,
+        arms: &'a [(Expr, Branch)],
+        otherwise: &'a Branch,
+        builds: &Builds,
+        visit: &mut dyn FnMut(&mut Self, &'a Branch, Builds),
+    ) {
+        let mut left = builds.clone();
+        for (condition, branch) in arms {
+            let [rest, taking] = self.split(condition, &left);
+            visit(self, branch, taking);
+            left = rest;
+        }
+        visit(self, otherwise, left);
     }
 
     fn define(&mut self, steps: &'a [Step]) {
@@ -283,17 +273,12 @@ impl<'a> Walk<'a, '_> {
                 sides
             }
             Expr::If(arms, otherwise) => {
-                let (mut sides, mut left) = ([Builds::none(), Builds::none()], builds.clone());
-                for index in 0..=arms.len() {
-                    let (branch, [rest, taking]) = match arms.get(index) {
-                        Some((test, branch)) => (branch, self.split(test, &left)),
-                        None => (&**otherwise, [Builds::none(), left]),
-                    };
-                    let [when_false, when_true] = self.split(&branch.value, &taking);
+                let mut sides = [Builds::none(), Builds::none()];
+                self.for_each_branch(arms, otherwise, builds, &mut |walk, branch, taking| {
+                    let [when_false, when_true] = walk.split(&branch.value, &taking);
                     sides[0].unite(when_false, builds);
                     sides[1].unite(when_true, builds);
-                    left = rest;
-                }
+                });
                 sides
             }
             Expr::Compare(comparison, operands, span) => self.split_comparison(*comparison, operands, *span, builds),
@@ -345,6 +330,10 @@ impl<'a> Walk<'a, '_> {
         let message = format!("`{major}` means exactly {major}.0.0, so {major}.2.0 is above it");
         self.findings.add(Lint::PartialVersion, span, &message, &help);
     }
+}
+
+fn fails(branch: &Branch) -> bool {
+    matches!(&branch.value, Expr::Block(steps, _) if steps.iter().any(|step| matches!(step.value, Expr::Call(Op::Fail, ..))))
 }
 
 fn subject(expr: &Expr) -> Subject {

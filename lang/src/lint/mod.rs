@@ -1,5 +1,6 @@
 //! Warnings about rules that are valid and probably wrong. None may fire on sound code, so in doubt each is silent.
 
+mod builds;
 mod conditions;
 mod flags;
 pub mod region;

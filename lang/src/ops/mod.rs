@@ -12,6 +12,8 @@ pub use number::*;
 pub use path::*;
 pub use text::*;
 
+pub use crate::version::compare;
+
 use crate::{Error, ErrorKind, Value};
 
 fn no_value(message: &str, help: &str) -> Error {

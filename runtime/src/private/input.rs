@@ -29,7 +29,6 @@ macro_rules! convertible {
     };
 }
 
-convertible!(Bool -> bool { bool => |value| *value; });
 convertible!(Integer -> Option<i64> {
     i64 => |number| Some(*number);
     i8, i16, i32, u8, u16, u32 => |number| Some(i64::from(*number));
@@ -51,8 +50,8 @@ impl<T: IntoVersion> IntoVersion for Option<T> {
     }
 }
 
-pub fn bool(value: &impl Bool) -> Result<bool, Error> {
-    Ok(value.convert())
+pub fn bool(value: &bool) -> Result<bool, Error> {
+    Ok(*value)
 }
 
 pub fn int(value: &impl Integer) -> Result<i64, Error> {

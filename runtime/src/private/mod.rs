@@ -2,6 +2,7 @@
 //! Nothing here is a stable interface.
 
 pub mod input;
+mod list;
 mod trace;
 
 use std::borrow::Cow;
@@ -15,6 +16,7 @@ pub use std::{string::String, vec::Vec};
 pub use cc_expr_lang::ops;
 #[cfg(feature = "macros")]
 pub use cc_expr_macros::expand;
+pub use list::List;
 pub use trace::Trace;
 
 pub use crate::detect::{choosing_arguments, Standalone};
@@ -41,7 +43,7 @@ impl BuildOrEnv for cc::Build {
 
 macro_rules! through {
     ($($pointer:ty),*) => {$(
-        impl<T: BuildOrEnv> BuildOrEnv for $pointer {
+        impl<T: BuildOrEnv + ?Sized> BuildOrEnv for $pointer {
             #[inline]
             fn env(&self) -> Cow<'_, Env> {
                 T::env(self)
@@ -74,9 +76,14 @@ pub fn strings(texts: &[&str]) -> Vec<String> {
     strings
 }
 
+#[inline]
+pub fn listed(flag: Option<String>) -> Vec<String> {
+    Vec::from_iter(flag)
+}
+
 /// Gives `?` something to return from.
 #[inline]
-pub fn attempt(evaluate: impl FnOnce() -> Result<Args, Error>) -> Result<Args, Error> {
+pub fn attempt<T>(evaluate: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     evaluate()
 }
 

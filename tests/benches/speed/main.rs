@@ -1,0 +1,35 @@
+//! Every speed target beside its baseline: `cargo bench -p cc-expr-tests`, or with `-- NAME` for some rows.
+
+mod building;
+mod measure;
+mod running;
+
+use measure::Row;
+
+type Group = (&'static str, fn() -> Vec<Row>);
+
+const GROUPS: [Group; 8] = [
+    ("cold", building::cold_build),
+    ("calls", building::many_calls),
+    ("probes", running::probes),
+    ("identity", running::identity),
+    ("core", running::core_expression),
+    ("wrapper", running::wrapper),
+    ("scaling", building::scaling),
+    ("memory", building::memory),
+];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if let [mode, how, compiler] = &arguments[..] {
+        if mode == running::PROBE_ONCE {
+            return running::probe_once(how, compiler);
+        }
+    }
+    println!("| What | Baseline | cc-expr | Ratio | Target |\n|---|---|---|---|---|");
+    for (name, group) in GROUPS {
+        if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {
+            group().iter().for_each(|row| println!("{row}"));
+        }
+    }
+}

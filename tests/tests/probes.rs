@@ -1,0 +1,163 @@
+//! How flag probes go wrong.
+
+#![cfg(unix)]
+
+use cc_expr::{cc_args, cc_cond, Env};
+use cc_expr_tests::tools::Toolbox;
+
+fn compiler(command: &str) -> Env {
+    Env::for_compiler(command.split(' '))
+}
+
+#[track_caller]
+fn answers(command: &str, yes: &[&str], no: &[&str]) {
+    let all = [no, yes].concat();
+    assert_eq!(compiler(command).supported(&all).unwrap(), yes, "{command}, together");
+    for flag in all {
+        assert_eq!(compiler(command).supports(&[flag]).unwrap(), yes.contains(&flag), "{command} {flag}");
+    }
+}
+
+#[test]
+fn with_the_system_compiler() {
+    answers(
+        "cc",
+        &["-Wall", "-Wno-shadow", "-Werror", "-DA=b c", "-std=c11"],
+        &["-Wno-made-up", "-fmade-up", "-I", "", "a.c", "-std=c++17"],
+    );
+    answers("c++", &["-std=c++17"], &["-std=c11"]);
+    let env = compiler("cc");
+    assert!(cc_cond!(env, "has_header('stdio.h') && !has_header('made/up.h') && !has_header('vector')"));
+    assert!(cc_cond!(
+        env,
+        "compiles('int class;') && !compiles('int x = ;') && supports([]) && supports(['-include', 'stdio.h'])"
+    ));
+    assert!(cc_cond!(
+        env,
+        "linker_supports('-lm') && !linker_supports('-lmade-up') && !linker_supports('-Wl,--made-up')"
+    ));
+    assert!(env.has_header("stdio.h>\n#include <stdlib.h").is_err());
+}
+
+#[test]
+fn the_callers_own_flags_neither_hide_nor_add_complaints() {
+    for flags in [
+        "-v",
+        "-w",
+        "-Werror -DA=1 -DA=2",
+        "-Wno-also-made-up",
+        "-fdiagnostics-color=always",
+        "-Wmissing-prototypes -pedantic",
+    ] {
+        answers(&format!("cc {flags}"), &["-Wshadow", "-Wno-unused"], &["-Wmade-up", "-Wno-made-up"]);
+    }
+}
+
+#[test]
+fn a_build_is_probed_in_its_own_language_whatever_its_compiler_is_called() {
+    const STANDARDS: [&str; 2] = ["-std=c11", "-std=c++17"];
+    let mut build = cc::Build::new();
+    build.compiler("cc").define("DECOY", "cpp: true, cpp: false");
+    assert_eq!(cc_args!(build, "supported(flags)", flags: [string] = STANDARDS), ["-std=c11"]);
+    build.cpp(true);
+    assert_eq!(cc_args!(build, "supported(flags)", flags: [string] = STANDARDS), ["-std=c++17"]);
+    assert!(cc_cond!(build, "has_header('vector') && compiles('#ifndef DECOY\\n#error\\n#endif')"));
+}
+
+#[test]
+fn cl_refuses_a_flag_with_a_mere_warning_in_any_language() {
+    let toolbox = Toolbox::default();
+    let cl = toolbox.script(
+        "cl",
+        r#"echo 'Microsoft (R) C/C++-Optimierungscompiler Version 19.40.1 für x64' >&2
+           for flag; do case $flag in
+               /W4|/Gy|-c|-F[ode]*|-T[cp]*) ;;
+               *) echo "cl : Befehlszeile Warnung D9002 : Unbekannte Option \"$flag\" wird ignoriert." >&2;;
+           esac; done; echo probe.c"#,
+    );
+    answers(cl.to_str().unwrap(), &["/W4", "/Gy"], &["/made-up", "-Wshadow", "-fPIC"]);
+}
+
+#[test]
+fn twenty_flags_take_at_most_two_runs_and_then_none() {
+    let toolbox = Toolbox::default();
+    let env = Env::for_compiler([toolbox.logging("cc", "cc")]);
+    env.compiler().unwrap();
+    toolbox.take_calls();
+    for most in [2, 0] {
+        assert_eq!(env.supported(&cc_expr_tests::TWENTY_FLAGS).unwrap().len(), 17);
+        assert!(toolbox.take_calls().len() <= most);
+    }
+}
+
+#[test]
+#[ignore = "needs gcc-12, clang-19, clang-cl-19 and tcc"]
+fn with_each_real_compiler() {
+    answers(
+        "gcc-12",
+        &["-Wno-vla-larger-than", "-Wno-frame-larger-than", "-finline-limit=64"],
+        &["-Wno-made-up", "-Wno-error=made-up", "-Wa,--made-up"],
+    );
+    answers(
+        "gcc-12",
+        &["-fsanitize=address", "-fsanitize=thread", "-Wall"],
+        &["-fsanitize=pointer-compare", "-Wformat-security"],
+    );
+    answers("gcc-12 -fsanitize=address", &["-fsanitize=pointer-compare"], &["-fsanitize=thread"]);
+    answers(
+        "clang-19",
+        &["-Wthread-safety", "-march=native", "-std=c11", "-w"],
+        &["-finline-limit=64", "-march=bogus", "-std=bogus", "-Wlogical-op"],
+    );
+    answers("clang-19 -Wno-unknown-warning-option -Qunused-arguments -lm", &["-Wall"], &["-Wmade-up", "-mfpu=neon"]);
+    answers("clang-cl-19", &["/W4", "/Zc:__cplusplus", "-Wshadow"], &["/made-up", "-fmade-up", "-fPIC", "/std:c++17"]);
+    answers("tcc", &["-Wall", "-O2"], &["-Wmade-up", "-fmade-up", "--made-up", "-std=c++17"]);
+    answers("arm-none-eabi-gcc", &["-mthumb", "-Wall"], &["-mavx2"]);
+}
+
+#[test]
+#[ignore = "needs gcc-12, clang-19, lld-19, mold, gold and arm-none-eabi-gcc"]
+fn link_probes_with_each_real_linker() {
+    const FLAGS: &str = "for flag in ['--gc-sections', '--icf=all', '--made-up', '-z,made-up'] { linker_supports(f'-Wl,{flag}') ? flag }";
+    for (command, has_icf) in [
+        ("gcc-12", false),
+        ("arm-none-eabi-gcc", false),
+        ("gcc-12 -fuse-ld=gold", true),
+        ("gcc-12 -fuse-ld=mold", true),
+        ("clang-19 -fuse-ld=lld", true),
+    ] {
+        let expected = ["--gc-sections", "--icf=all"][..1 + usize::from(has_icf)].to_vec();
+        assert_eq!(cc_expr::evaluate(FLAGS, &compiler(command)).unwrap(), expected, "{command}");
+    }
+    for linker in ["ld", "ld.gold", "ld.lld-19", "mold"] {
+        assert!(
+            cc_cond!(Env::for_linker([linker]), "linker_supports('--gc-sections') && !linker_supports('--made-up')"),
+            "{linker}"
+        );
+    }
+}
+
+/// Many of these need, override, hide or clash with another.
+const POOL: &str = "-Wall -Wextra -Wshadow -Wno-shadow -Wmade-up -Wno-made-up -Wthread-safety -Wlogical-op -Wformat -Wformat=2 \
+    -Wformat=9 -Wformat-security -Wno-format -Werror -Werror=vla -Werror=made-up -Wno-unknown-warning-option -Weverything \
+    -Wno-vla-larger-than -Wvla-larger-than -Wstrict-prototypes -Weffc++ -Wtraditional -w -O2 -Os -O99 -Ox -g -gmade-up \
+    -std=c11 -std=c++17 -std=made-up -fPIC -fpie -fno-rtti -fmade-up -flto -flto=thin -fwhole-program-vtables \
+    -fvisibility=hidden -fvisibility=made-up -fsanitize=address -fsanitize=thread -fsanitize=pointer-compare -fsanitize=cfi \
+    -ffast-math -fassociative-math -finline-limit=64 -fstack-protector-strong -fcf-protection -fdiagnostics-color=always \
+    -fsyntax-only -march=native -march=made-up -mavx2 -mno-sse -mfpmath=sse -mfpmath=387 -mmade-up -m32 -mregparm=3 -DA=1 \
+    -DA=2 -D1 -I -pthread -Qunused-arguments -Wl,--made-up -Wa,--made-up --made-up";
+
+#[test]
+#[ignore = "needs gcc-12, g++-12, clang-19 and tcc"]
+fn asking_together_equals_asking_flag_by_flag() {
+    let pool: Vec<_> = POOL.split(' ').collect();
+    let mut rng = fastrand::Rng::with_seed(3);
+    for command in ["gcc-12", "gcc-12 -Wall -DA=3", "g++-12", "clang-19", "tcc"] {
+        let alone = compiler(command);
+        for _ in 0..30 {
+            let list: Vec<_> = (0..rng.usize(2..16)).map(|_| pool[rng.usize(..pool.len())]).collect();
+            let expected: Vec<_> = list.iter().copied().filter(|flag| alone.supports(&[flag]).unwrap()).collect();
+            assert_eq!(compiler(command).supported(&list).unwrap(), expected, "{command} {list:?}");
+        }
+    }
+}
