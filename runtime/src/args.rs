@@ -18,34 +18,46 @@ use crate::cargo;
 /// std::process::Command::new("cc").args(args);
 /// # Ok::<(), cc_expr::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone)]
 #[must_use = "choosing flags does not apply them: pass them to `Build::flags`, or call `emit_link_args`"]
-pub struct Args {
-    // One of the two is empty.
-    constant: &'static [&'static str],
-    computed: Vec<String>,
+pub struct Args(Strings);
+
+#[derive(Clone)]
+enum Strings {
+    Constant(&'static [&'static str]),
+    Computed(Vec<String>),
+}
+
+impl Default for Args {
+    #[inline]
+    fn default() -> Self {
+        Args::constant(&[])
+    }
 }
 
 impl Args {
     #[inline]
-    pub(crate) const fn constant(constant: &'static [&'static str]) -> Self {
-        Args { constant, computed: Vec::new() }
+    pub(crate) const fn constant(strings: &'static [&'static str]) -> Self {
+        Args(Strings::Constant(strings))
     }
 
-    pub(crate) fn owned(computed: Vec<String>) -> Self {
-        Args { constant: &[], computed }
+    pub(crate) fn owned(strings: Vec<String>) -> Self {
+        Args(Strings::Computed(strings))
     }
 
     /// The strings, in order.
     #[inline]
     pub fn iter(&self) -> Iter<'_> {
-        Iter { constant: self.constant.iter(), computed: self.computed.iter() }
+        match &self.0 {
+            Strings::Constant(strings) => Iter { constant: strings.iter(), computed: [].iter() },
+            Strings::Computed(strings) => Iter { constant: [].iter(), computed: strings.iter() },
+        }
     }
 
     /// How many strings there are.
     #[inline]
     pub fn len(&self) -> usize {
-        self.constant.len() + self.computed.len()
+        self.iter().len()
     }
 
     /// Whether nothing was chosen.
@@ -184,6 +196,9 @@ impl IntoIterator for Args {
 
     #[inline]
     fn into_iter(self) -> IntoIter {
-        IntoIter { constant: self.constant.iter(), computed: self.computed.into_iter() }
+        match self.0 {
+            Strings::Constant(strings) => IntoIter { constant: strings.iter(), computed: Vec::new().into_iter() },
+            Strings::Computed(strings) => IntoIter { constant: [].iter(), computed: strings.into_iter() },
+        }
     }
 }

@@ -65,6 +65,16 @@ fn a_build_is_probed_in_its_own_language_whatever_its_compiler_is_called() {
 }
 
 #[test]
+fn a_builds_conditional_flags_are_part_of_its_command_line() {
+    let toolbox = Toolbox::default();
+    let mut build = cc::Build::new();
+    build.compiler(toolbox.logging("cc", "cc")).out_dir(toolbox.dir());
+    const IS_DEFINED: &str = "#ifndef MINE\n#error\n#endif";
+    assert!(!Env::for_build(&build).compiles(IS_DEFINED).unwrap());
+    assert!(Env::for_build(build.flag_if_supported("-DMINE")).compiles(IS_DEFINED).unwrap());
+}
+
+#[test]
 fn cl_refuses_a_flag_with_a_mere_warning_in_any_language() {
     let toolbox = Toolbox::default();
     let cl = toolbox.script(

@@ -4,7 +4,7 @@ use cc_expr_lang::facts::Family;
 
 use super::{rustc, Machine};
 use crate::process::{Invocation, Scratch};
-use crate::{cargo, Error, ErrorKind};
+use crate::{cargo, Error, ErrorKind, Tool};
 
 /// What `cc` reads to choose a compiler and its flags. The first also come in forms for the target.
 const BY_TARGET: [[&str; 3]; 2] = [["CC", "CFLAGS", "CPPFLAGS"], ["CXX", "CXXFLAGS", "CPPFLAGS"]];
@@ -24,9 +24,7 @@ pub fn launcher(build: &cc::Build, machine: &Machine) -> Result<Invocation, Erro
     if machine.talks_to_cargo {
         watch_variables(is_cpp(build))?;
     }
-    // `cc` runs the compiler to learn its family, with no time limit. With nowhere to write its test file it goes by
-    // the file's name instead and remembers nothing. The family changes only the flags, which are dropped here.
-    let tool = ask(build.clone().out_dir("\0"), machine)?;
+    let tool = guess(build, machine)?;
     let mut command = invocation(&tool);
     let flags = command.words.split_off(command.words.len() - tool.args().len());
     let mut is_leading = true;
@@ -44,20 +42,52 @@ pub fn launcher(build: &cc::Build, machine: &Machine) -> Result<Invocation, Erro
 }
 
 /// The whole command, the family that `cc` writes flags for, and whether the language is C++.
-pub fn full_command(build: &cc::Build, machine: &Machine) -> Result<(Invocation, Family, bool), Error> {
-    // What `cc` is about to do, first done under our time limit.
-    let launcher = launcher(build, machine)?;
-    machine.memory.verdicts.get(&format!("preprocesses {}", launcher.key()), &mut || {
-        let scratch = Scratch::new()?;
-        Ok(launcher.with(&["-E"]).push(&scratch.write("empty.c", "")?).run()?.code == 0)
-    })?;
-    let tool = ask(&mut build.clone(), machine)?;
+pub fn full_command(
+    build: &cc::Build,
+    found: Option<Tool>,
+    machine: &Machine,
+) -> Result<(Invocation, Family, bool), Error> {
+    let mut tool = guess(build, machine)?;
+    let is_right = match found {
+        Some(Tool::Gcc) => tool.is_like_gnu(),
+        Some(Tool::Clang | Tool::AppleClang) => tool.is_like_clang(),
+        Some(Tool::Msvc | Tool::ClangCl) => {
+            tool.is_like_msvc() && tool.is_like_clang_cl() == (found == Some(Tool::ClangCl))
+        }
+        _ => false,
+    };
+    if !is_right || has_conditional_flags(build) {
+        // What `cc` is about to do, first done under our time limit.
+        let launcher = launcher(build, machine)?;
+        machine.memory.verdicts.get(&format!("preprocesses {}", launcher.key()), &mut || {
+            let scratch = Scratch::new()?;
+            Ok(launcher.with(&["-E"]).push(&scratch.write("empty.c", "")?).run()?.code == 0)
+        })?;
+        tool = ask(&mut build.clone(), machine)?;
+    }
     let family = match (tool.is_like_msvc(), tool.is_like_clang()) {
         (true, _) => Family::Msvc,
         (_, true) => Family::Clang,
         _ => Family::Gnu,
     };
     Ok((invocation(&tool), family, is_cpp(build)))
+}
+
+/// What `cc` would run if the compiler is of the family that its file name suggests, and takes no conditional flag.
+///
+/// To know better `cc` starts the compiler up to three times, with no time limit. Given a folder that cannot exist for
+/// its test files, it starts nothing and remembers nothing.
+fn guess(build: &cc::Build, machine: &Machine) -> Result<cc::Tool, Error> {
+    ask(build.clone().out_dir("\0"), machine)
+}
+
+/// Whether `cc` may have flags to test first: those of `flag_if_supported`, or those that it takes over from rustc's.
+fn has_conditional_flags(build: &cc::Build) -> bool {
+    // There is no getter, so look for whatever stands before such a flag in the `Debug` text.
+    let sample = format!("{:?}", cc::Build::new().flag_if_supported("sample"));
+    let mark = sample.split_once("sample").and_then(|(before, _)| before.get(before.len().saturating_sub(12)..));
+    let has_rustflags = cargo::variable("CARGO_ENCODED_RUSTFLAGS").is_some_and(|flags| !flags.is_empty());
+    has_rustflags || format!("{build:?}").contains(mark.unwrap_or_default())
 }
 
 fn ask(build: &mut cc::Build, machine: &Machine) -> Result<cc::Tool, Error> {

@@ -160,7 +160,7 @@ impl Machine {
         let prober = self.prober.get_or_init(|| {
             let tool: Option<Tool> = self.compiler()?.map(|(tool, _)| tool);
             let (command, family, is_cpp) = match &self.source {
-                Source::Build(build) => build::full_command(build, self)?,
+                Source::Build(build) => build::full_command(build, tool, self)?,
                 Source::Compiler(command) => (
                     command.clone(),
                     self.family()?.unwrap_or(Family::Gnu),

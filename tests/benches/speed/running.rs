@@ -104,7 +104,7 @@ pub fn program() -> PathBuf {
 pub fn wrapper() -> Vec<Row> {
     let (program, folder) = (program(), Toolbox::default());
     let run = |command: &mut Command| {
-        drop(command.current_dir(folder.dir()).stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap())
+        command.current_dir(folder.dir()).stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap();
     };
     let wrapped = |expression| run(Command::new(&program).args(["cc", "gcc", expression, "-dumpversion"]));
     let [baseline, bare, compiler, both] = medians(
