@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use cc_expr::__private::{Reader, Standalone};
-use cc_expr::{Env, Error, ErrorKind};
+use cc_expr_env::{Env, Reader, Standalone};
 use cc_expr_lang::plan::interpret;
-use cc_expr_lang::Program;
+use cc_expr_lang::{Error, ErrorKind, Program};
 
 use crate::installed;
 use crate::options::{self, Check};

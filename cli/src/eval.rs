@@ -1,7 +1,6 @@
 //! `eval` and `detect`.
 
-use cc_expr::__private::{Reader, Standalone};
-use cc_expr::Env;
+use cc_expr_env::{Env, Reader, Standalone};
 use cc_expr_lang::plan::interpret;
 
 use crate::options::{self, Detect, Eval};

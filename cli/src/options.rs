@@ -4,8 +4,7 @@ use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cc_expr::__private::Standalone;
-use cc_expr::Env;
+use cc_expr_env::{Env, Standalone};
 use cc_expr_lang::{limits, Program, Text};
 use clap::{Args, Parser, Subcommand};
 

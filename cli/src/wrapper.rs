@@ -4,8 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use cc_expr::__private::{choosing_arguments, Reader, Standalone};
-use cc_expr::Env;
+use cc_expr_env::{choosing_arguments, Env, Reader, Standalone};
 use cc_expr_lang::lint::Lint;
 use cc_expr_lang::plan::interpret;
 use cc_expr_lang::{compile, Options, Text};
@@ -90,7 +89,7 @@ impl<'a> Call<'a> {
             let Some(next) = rest.next_if(|word| !word.as_encoded_bytes().starts_with(b"-")) else { break };
             command.push(next.clone());
         }
-        let line: Vec<OsString> = rest.flat_map(|word| with_response_file(word)).collect();
+        let line: Vec<OsString> = rest.flat_map(with_response_file).collect();
         let target = std::env::var("CC_EXPR_TARGET").ok().filter(|target| !target.is_empty());
         let standalone = Standalone { target, features: Vec::new(), is_cpp: is_cpp(&line) };
         let choosing = choosing_arguments(&line);

@@ -1,13 +1,15 @@
 //! Any text, as what a tool printed and as the text form of `Env`.
 #![no_main]
 
-use cc_expr::{Env, Tool, Version};
+use cc_expr_env::Env;
+use cc_expr_lang::facts::Tool;
+use cc_expr_lang::Version;
 
-// These are private to the runtime and use nothing else in it.
-#[path = "../../runtime/src/detect/banner.rs"]
+// These are private to their crate and use nothing else in it.
+#[path = "../../env/src/detect/banner.rs"]
 #[allow(dead_code)]
 mod banner;
-#[path = "../../runtime/src/probe/complaints.rs"]
+#[path = "../../env/src/probe/complaints.rs"]
 mod complaints;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

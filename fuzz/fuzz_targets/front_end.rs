@@ -1,7 +1,7 @@
 //! Any bytes, through decoding, parsing, checking, the lints and the interpreter.
 #![no_main]
 
-use cc_expr::__private::Reader;
+use cc_expr_env::Reader;
 use cc_expr_lang::{compile, plan, Options, Text};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

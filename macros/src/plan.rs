@@ -162,6 +162,7 @@ impl<'a> Quoter<'a> {
             (Expr::Not(_) | Expr::All(_) | Expr::Any(_) | Expr::Compare(..), Use::Value) => {
                 self.condition(expr, sources)
             }
+            (Expr::Several(parts), _) if parts.is_empty() => TokenStream::new(),
             (Expr::Warn(_) | Expr::Several(_) | Expr::Fold(..), Use::Value) => self.compound(expr, sources),
             (_, Use::Value) => self.code(expr, sources).owned(kind_of(expr)),
             (_, Use::Result) => self.result(expr, sources),
@@ -172,7 +173,7 @@ impl<'a> Quoter<'a> {
     /// An expression of the type that variables hold.
     fn value(&mut self, expr: &Expr, sources: &Sources) -> TokenStream {
         let code = self.tail(expr, Use::Value, sources);
-        if matches!(expr, Expr::Block(..)) {
+        if matches!(expr, Expr::Block(..)) || code.is_empty() {
             return code!({ #code });
         }
         code

@@ -2,8 +2,9 @@
 
 use std::{fmt, iter, slice, vec};
 
+use cc_expr_env::cargo;
+
 use crate::__private::or_stop;
-use crate::cargo;
 
 /// The strings that an expression chose: flags, files, folders or libraries. None is empty.
 ///

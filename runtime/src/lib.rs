@@ -27,20 +27,15 @@
 #[path = "private/mod.rs"]
 pub mod __private;
 mod args;
-mod cargo;
-mod detect;
-mod env;
 #[cfg(feature = "macros")]
 mod front;
-mod memo;
-mod probe;
-mod process;
 
 pub use args::{Args, IntoIter, Iter};
+pub use cc_expr_env::Env;
 pub use cc_expr_lang::facts::Tool;
 pub use cc_expr_lang::{Error, ErrorKind, Version};
-pub use env::Env;
 
+use cc_expr_env::{cargo, Reader};
 use cc_expr_lang::{compile, plan, Options, Text};
 
 /// The arguments that `expression` chooses, for text that is known only at run time.
@@ -66,6 +61,6 @@ pub fn evaluate(expression: &str, env: &Env) -> Result<Args, Error> {
     let directory = env.package_dir().map(Into::into).unwrap_or_default();
     let options = Options { directory, ..Options::default() };
     let program = compile(Text::Inline(expression.to_owned()), options).map_err(|errors| Error::all(&errors))?;
-    env.watch(&program.imports)?;
-    plan::interpret(&program, &__private::Reader(env)).map(Args::owned)
+    cargo::watch_files(&program.imports)?;
+    plan::interpret(&program, &Reader(env)).map(Args::owned)
 }

@@ -1,6 +1,8 @@
 //! What the tests and the benchmark share.
 
 pub mod compiled;
+#[cfg(doctest)]
+mod docs;
 pub mod generate;
 pub mod large;
 pub mod package;

@@ -89,12 +89,12 @@ fn cl_refuses_a_flag_with_a_mere_warning_in_any_language() {
 }
 
 #[test]
-fn twenty_flags_take_at_most_two_runs_and_then_none() {
+fn twenty_flags_take_at_most_three_runs_and_then_none() {
     let toolbox = Toolbox::default();
     let env = Env::for_compiler([toolbox.logging("cc", "cc")]);
     env.compiler().unwrap();
     toolbox.take_calls();
-    for most in [2, 0] {
+    for most in [3, 0] {
         assert_eq!(env.supported(&cc_expr_tests::TWENTY_FLAGS).unwrap().len(), 17);
         assert!(toolbox.take_calls().len() <= most);
     }

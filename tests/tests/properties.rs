@@ -145,7 +145,7 @@ fn unreachable_flags_no_branch_that_a_build_takes() {
         let branches: Vec<_> = spans.map(|span| program.sources.text(span)).collect();
         flagged += branches.len();
         for build in builds.iter().filter(|_| !branches.is_empty()) {
-            for flag in cc_expr_lang::plan::interpret(&program, &cc_expr::__private::Reader(build)).unwrap() {
+            for flag in cc_expr_lang::plan::interpret(&program, &cc_expr_env::Reader(build)).unwrap() {
                 assert!(!branches.iter().any(|branch| branch.contains(&flag)), "{source}\n{build} gets {flag}");
             }
         }

@@ -7,7 +7,7 @@ use cc_expr_lang::facts::{Fact, Query};
 use cc_expr_lang::lint::region::{Region, Subject};
 use cc_expr_lang::ops::{Budget, Op};
 use cc_expr_lang::plan::{Atom, Comparison, Expr, Loop, Step};
-use cc_expr_lang::{abridge, Error, Kind, Program, Scalar, Value};
+use cc_expr_lang::{abridge, Error, Program, Scalar, Value};
 
 use super::Rule;
 use crate::output::quoted;
@@ -159,9 +159,9 @@ impl<'a> Walk<'a> {
                     Symbol::open(format!("({} {} {})", left.written(), comparison.symbol(), right.written()))
                 }
             },
-            Expr::Call(op, operands, kind, _) => {
+            Expr::Call(op, operands, ..) => {
                 let operands = operands.iter().map(|operand| self.value(operand)).collect::<Result<Vec<_>, _>>()?;
-                self.call(*op, &operands, *kind)?
+                self.call(*op, &operands)?
             }
             Expr::Ask(query, argument) => {
                 let items = self.value(argument)?.items();
@@ -272,7 +272,7 @@ impl<'a> Walk<'a> {
         self.list(results)
     }
 
-    fn call(&mut self, op: Op, operands: &[Symbol], kind: Kind) -> Result<Symbol, Stop> {
+    fn call(&mut self, op: Op, operands: &[Symbol]) -> Result<Symbol, Stop> {
         let known =
             operands.iter().map(|operand| if let Symbol::Known(value) = operand { Some(value.clone()) } else { None });
         if let Some(values) = known.collect::<Option<Vec<_>>>() {
@@ -286,7 +286,7 @@ impl<'a> Walk<'a> {
                 Symbol::Open(subject @ Subject::Fact(Fact::Tool(_) | Fact::Variable(_)), _),
             ) => match self.settle(Question(subject.clone(), Comparison::NotEqual, Value::Nil))? {
                 Symbol::Known(Value::Bool(true)) => operands[0].clone(),
-                _ => self.call(op, &[Symbol::Known(Value::Nil), operands[1].clone()], kind)?,
+                _ => self.call(op, &[Symbol::Known(Value::Nil), operands[1].clone()])?,
             },
             (Op::Require | Op::Present, same) => same.clone(),
             (Op::ShowVersion | Op::ShowInt | Op::ShowFloat | Op::ShowPath | Op::Concat, _) => {
@@ -295,7 +295,7 @@ impl<'a> Walk<'a> {
                 let text = if text.len() > MAX_TEXT { abridge(&text) } else { text };
                 Symbol::Open(Subject::Other(Rc::new(format!("f'{text}'"))), text.into())
             }
-            (Op::Fail, message) => return self.call(op, &[Symbol::Known(Value::from(message.shown()))], kind),
+            (Op::Fail, message) => return self.call(op, &[Symbol::Known(Value::from(message.shown()))]),
             (Op::Add | Op::AddFloats, _) => infix("+"),
             (Op::Subtract | Op::SubtractFloats | Op::Without, _) => infix("-"),
             (Op::Multiply | Op::MultiplyFloats | Op::Repeat, _) => infix("*"),

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod commands;
+mod docs;
 mod wrapper;
 
 use std::io::Write;

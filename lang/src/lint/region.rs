@@ -51,7 +51,7 @@ const fn compilers(family: Option<Family>) -> u128 {
         let families = if position == UNKNOWN_COMPILER { &FAMILIES } else { TOOLS[position].families };
         let mut index = 0;
         while index < families.len() {
-            if matches!(family, None) || matches!(family, Some(wanted) if wanted as u8 == families[index] as u8) {
+            if family.is_none() || matches!(family, Some(wanted) if wanted as u8 == families[index] as u8) {
                 bits |= 1 << (3 * position + families[index] as usize);
             }
             index += 1;

@@ -1,13 +1,14 @@
-//! The whole contract with generated code and with the `cc-expr` program, whose crates pin this one's version.
-//! Nothing here is a stable interface.
+//! The whole contract with generated code. Nothing here is a stable interface.
 
 pub mod input;
 mod list;
 mod trace;
 
-use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
+
+use cc_expr_env::{cargo, Reader};
+use cc_expr_lang::facts::Facts;
 
 pub use std::option::Option::{self, None, Some};
 pub use std::result::Result::Ok;
@@ -19,33 +20,42 @@ pub use cc_expr_macros::expand;
 pub use list::List;
 pub use trace::Trace;
 
-pub use crate::detect::{choosing_arguments, Standalone};
-pub use crate::env::Reader;
-use crate::{cargo, Args, Env, Error};
+use crate::{Args, Env, Error};
 
 /// What may stand before an expression.
 pub trait BuildOrEnv {
-    fn env(&self) -> Cow<'_, Env>;
+    /// An `Env` or a reference to one. With a `Cow`, the test of its variant would stay in optimised code.
+    type Env<'a>
+    where
+        Self: 'a;
+
+    fn env(&self) -> Self::Env<'_>;
 }
 
 impl BuildOrEnv for Env {
+    type Env<'a> = &'a Env;
+
     #[inline]
-    fn env(&self) -> Cow<'_, Env> {
-        Cow::Borrowed(self)
+    fn env(&self) -> &Env {
+        self
     }
 }
 
 impl BuildOrEnv for cc::Build {
-    fn env(&self) -> Cow<'_, Env> {
-        Cow::Owned(Env::for_build(self))
+    type Env<'a> = Env;
+
+    fn env(&self) -> Env {
+        Env::for_build(self)
     }
 }
 
 macro_rules! through {
     ($($pointer:ty),*) => {$(
         impl<T: BuildOrEnv + ?Sized> BuildOrEnv for $pointer {
+            type Env<'a> = T::Env<'a> where Self: 'a;
+
             #[inline]
-            fn env(&self) -> Cow<'_, Env> {
+            fn env(&self) -> T::Env<'_> {
                 T::env(self)
             }
         }
@@ -108,7 +118,7 @@ fn stop(error: &Error) -> ! {
 }
 
 pub fn warn(env: &Env, text: &str) {
-    env.warn(text);
+    Reader(env).warn(text);
 }
 
 /// `name` is a Rust identifier.

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::fmt::Debug;
 
-use crate::cargo;
+use cc_expr_env::cargo;
 
 pub struct Trace(RefCell<String>);
 

@@ -66,13 +66,13 @@ fn by_hand(env: &Env) -> usize {
     let clang = || env.version(Tool::Clang).unwrap();
     let is_old = env.version(Tool::Gcc).unwrap().is_some() || clang().is_some_and(|clang| *clang < SIXTEEN);
     let flags: &[&str] = if is_old { &["-fmodules-ts"] } else { &["-std=c++20"] };
-    black_box(&flags).len()
+    flags.iter().copied().map(black_box).count()
 }
 
 #[inline(never)]
 fn by_macro(env: &Env) -> usize {
     let flags = cc_args!(env, "gcc || (clang && clang < 16) ? '-fmodules-ts' : '-std=c++20'");
-    black_box(&flags).len()
+    flags.iter().map(black_box).count()
 }
 
 pub fn core_expression() -> Vec<Row> {

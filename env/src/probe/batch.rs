@@ -13,12 +13,35 @@ impl Prober {
     /// Settles as many of `flags` as shared runs can, for [`Prober::supports`] to find.
     pub fn ask_together(&self, flags: &[&str]) -> Result<(), Error> {
         let _turn = self.batching.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut waiting = flags.to_vec();
-        waiting.retain(|flag| {
-            self.can_be_flags(&[flag])
-                && !affects_others(flag)
-                && !self.memory.verdicts.has(&self.question("supports", &[flag]))
-        });
+        let (mut independent, mut others) = (Vec::new(), Vec::new());
+        for flag in flags {
+            if self.can_be_flags(&[flag]) && !self.memory.verdicts.has(&self.question("supports", &[flag])) {
+                if is_independent(flag, &self.command) { &mut independent } else { &mut others }.push(*flag);
+            }
+        }
+        // One unknown `-f...` stops Clang before it looks at the rest, so the doubtful flags go apart, side by side.
+        std::thread::scope(|scope| {
+            if !independent.is_empty() && !others.is_empty() {
+                // Whatever goes wrong here is met again when these flags are asked for one by one.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, || self.ask_doubtful(&others));
+                return self.ask_in_batches(independent);
+            }
+            self.ask_in_batches(independent).and_then(|()| self.ask_doubtful(&others))
+        })
+    }
+
+    /// A shared run can only refuse these; each that is left needs its own.
+    fn ask_doubtful(&self, flags: &[&str]) -> Result<(), Error> {
+        let mut harmless = flags.to_vec();
+        harmless.retain(|flag| !affects_others(flag));
+        self.ask_in_batches(harmless)?;
+        for flag in flags {
+            self.supports(&[flag])?;
+        }
+        Ok(())
+    }
+
+    fn ask_in_batches(&self, mut waiting: Vec<&str>) -> Result<(), Error> {
         while waiting.len() > 1 {
             let mut batch = Vec::<&str>::new();
             waiting.retain(|flag| {

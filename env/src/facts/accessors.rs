@@ -131,7 +131,7 @@ impl Env {
         self.holds(Query::Supports, &borrowed(flags))
     }
 
-    /// Those of `flags` that the compiler takes, each by itself. Most lists need one or two runs of the compiler.
+    /// Those of `flags` that the compiler takes, each by itself. Most lists need one to three runs of the compiler.
     pub fn supported(&self, flags: &[impl AsRef<str>]) -> Result<Vec<String>, Error> {
         self.keep_supported(&borrowed(flags), usize::MAX)
     }

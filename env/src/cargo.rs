@@ -63,3 +63,13 @@ pub fn watch_variable(name: &str) -> Result<(), Error> {
     }
     Ok(())
 }
+
+/// In a build script, asks for a rerun when one of these files changes.
+pub fn watch_files(files: &[std::path::PathBuf]) -> Result<(), Error> {
+    if !files.is_empty() && is_build_script() {
+        for file in files {
+            emit("rerun-if-changed", &mut std::iter::once(&*file.to_string_lossy()))?;
+        }
+    }
+    Ok(())
+}

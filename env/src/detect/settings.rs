@@ -4,7 +4,7 @@ use cc_expr_lang::facts::{Setting, SETTINGS};
 
 use super::{rustc, Memory, Standalone};
 use crate::cargo::{self, variable};
-use crate::env::Table;
+use crate::facts::Table;
 use crate::Error;
 
 pub fn target(standalone: &Standalone, memory: &Memory) -> Result<Table, Error> {

@@ -6,7 +6,6 @@ mod table;
 mod text;
 
 use std::ffi::OsStr;
-use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 pub use reader::Reader;
@@ -134,15 +133,5 @@ impl Env {
             Origin::Given(_) if cargo::is_build_script() => cargo::warn(text),
             Origin::Given(_) => eprintln!("warning: {text}"),
         }
-    }
-
-    /// In a build script, asks for a rerun when one of these files changes.
-    pub(crate) fn watch(&self, files: &[PathBuf]) -> Result<(), Error> {
-        if !files.is_empty() && cargo::is_build_script() {
-            for file in files {
-                cargo::emit("rerun-if-changed", &mut std::iter::once(&*file.to_string_lossy()))?;
-            }
-        }
-        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use cc_expr_lang::facts::{Fact, Facts, Query};
 use cc_expr_lang::{ops, Scalar, Value};
 
 use super::Env;
-use crate::{__private::listed, Error};
+use crate::Error;
 
 /// A wrapper, so that the trait stays out of the public interface of `Env`.
 pub struct Reader<'a>(pub &'a Env);
@@ -35,7 +35,7 @@ impl Facts for Reader<'_> {
             Query::Feature => env.feature(argument.as_text())?.into(),
             Query::Supports => env.supports(&argument.to_texts())?.into(),
             Query::Supported => env.supported(&argument.to_texts())?.into(),
-            Query::FirstSupported => listed(env.first_supported(&argument.to_texts())?).into(),
+            Query::FirstSupported => Vec::from_iter(env.first_supported(&argument.to_texts())?).into(),
             Query::LinkerSupports => env.linker_supports(&argument.to_texts())?.into(),
             Query::HasHeader => env.has_header(argument.as_text())?.into(),
             Query::Compiles => env.compiles(argument.as_text())?.into(),

@@ -15,7 +15,7 @@ use cc_expr_lang::facts::{tool_row, Family, Query, Setting};
 pub use arguments::{choosing_arguments, confined};
 pub use banner::Found;
 
-use crate::env::Table;
+use crate::facts::Table;
 use crate::memo::Memo;
 use crate::probe::{self, Prober};
 use crate::process::Invocation;

@@ -1,0 +1,10 @@
+//! Makes doctests of the Rust in the manual.
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[doc = include_str!("../../docs/recipes.md")]
+mod recipes {}
+
+#[doc = include_str!("../../docs/facts.md")]
+mod facts {}
