@@ -34,5 +34,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.71 --profile minimal
-      # Today's Cargo reads the lock file and the tests' manifests; the old compiler builds the libraries.
-      - run: RUSTC="$(rustup which --toolchain 1.71 rustc)" cargo check -p cc-expr
+      # From outside the workspace, whose lock file and tests need a newer Cargo.
+      - run: |
+          cargo +1.71 new --lib "$RUNNER_TEMP/consumer" && cd "$RUNNER_TEMP/consumer"
+          echo "cc-expr = { path = \"$GITHUB_WORKSPACE/runtime\" }" >> Cargo.toml
+          cargo +1.71 check

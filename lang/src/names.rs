@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 #[derive(Default)]
-pub(crate) struct Names {
+pub struct Names {
     positions: HashMap<String, usize>,
     in_order: Vec<String>,
 }

@@ -55,7 +55,7 @@ pub fn expand_call(mut call: Call, is_traced: bool) -> TokenStream {
     // A `match` keeps the temporaries in the caller's expressions alive, and none of our names is in their scope.
     let (mut patterns, mut operands) = (Vec::new(), Vec::new());
     if let Some(toolchain) = &call.toolchain {
-        patterns.push(code!(ref env));
+        patterns.push(code!(env));
         operands.push(env_of(&call, toolchain));
     } else if quoter.uses_env {
         let is_cpp = programs.iter().any(|program| program.is_cpp);
@@ -131,7 +131,7 @@ fn body(call: &Call, programs: &[Program], quoter: &mut Quoter<'_>) -> TokenStre
 fn env_of(call: &Call, toolchain: &proc_macro2::TokenTree) -> TokenStream {
     let span = call::unwrapped(toolchain.clone()).span();
     let krate = located(call, span);
-    quote_spanned!(span=> #krate::__private::BuildOrEnv::env(&#toolchain))
+    quote_spanned!(span=> #krate::__private::BuildOrEnv::env(&#toolchain, &mut #krate::__private::None))
 }
 
 fn conversion_of(call: &Call) -> impl Fn(&call::RustValue) -> TokenStream + '_ {

@@ -6,7 +6,7 @@ macro_rules! code {
 }
 
 mod call;
-mod constant;
+
 mod expand;
 mod notices;
 mod plan;

@@ -64,6 +64,8 @@ fn templates(ty: Type) -> &'static [&'static str] {
             "$b -> $b",
             "$v >= $v",
             "$v < 13",
+            "clang && clang < 16.0.6",
+            "gcc && gcc >= 9",
             "$v == $v",
             "$i <= $i",
             "$f > $i",

@@ -35,6 +35,7 @@ fn compilers_and_their_linkers() {
         ("arm-none-eabi-gcc", "gcc=12.2 gnuld=2.40", "gnu"),
         ("tcc", "tcc=0.9.27", "gnu"),
         ("clang-13", "clang=13 gnuld=2.40", "clang"),
+        ("clang-19 -c -Werror -nostdinc -Wa,-a", "clang=19 gnuld=2.40", "clang"),
         ("clang++-19 -fuse-ld=lld", "clang=19 lld=19", "clang"),
         ("clang-19 --ld-path=/usr/bin/mold", "clang=19 mold=1.10", "clang"),
         ("clang-19 --target=wasm32", "clang=19 wasmld=19", "clang"),
@@ -126,4 +127,12 @@ fn the_linker_is_the_one_that_links_the_binary() {
         seen.insert(fields[1].to_owned());
     }
     assert!(seen.len() >= 3, "{seen:?}");
+
+    let toolbox = Toolbox::default();
+    let variable = format!("CARGO_TARGET_{}_LINKER", host.to_uppercase().replace('-', "_"));
+    for linker in ["gold", "mold"] {
+        let driver = toolbox.script(&format!("{linker}-gcc"), &format!("exec gcc \"$@\" -fuse-ld={linker}"));
+        let output = succeed(package.cargo(&format!("run --target {host}")).env(&variable, driver));
+        assert!(output.contains(&format!("|{linker} ")), "{output}");
+    }
 }

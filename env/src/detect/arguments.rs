@@ -75,8 +75,8 @@ pub fn confined(command: &Invocation, scratch: &Scratch) -> Invocation {
         let text = word.to_string_lossy();
         match (&*text, WRITING.iter().find(|start| text.starts_with(**start))) {
             ("-o", _) => drop(words.next()),
-            // The banner is what we ask for.
-            ("-nologo" | "/nologo", _) => {}
+            // We ask for the banner, and say ourselves how far to go.
+            ("-nologo" | "/nologo" | "-c" | "-fsyntax-only", _) => {}
             ("-save-temps" | "-save-temps=cwd" | "--save-temps", _) => drop(confined.push(&"-save-temps=obj")),
             ("-MF" | "-MJ", _) if words.len() > 0 => {
                 words.next();

@@ -132,6 +132,10 @@ fn ask_linker(interview: &mut Interview<'_>) -> Result<Option<Found>, Error> {
 
 /// The linker that a compiler runs.
 pub fn linker_of_driver(command: &Invocation, machine: &Machine) -> Result<Option<Found>, Error> {
+    // Clang warns of the options that a link does not use, and must not stop for that.
+    let mut lenient = command.clone();
+    lenient.words.retain(|word| !word.to_string_lossy().starts_with("-Werror"));
+    let command = &lenient;
     let mut interview = Interview::new(command);
     let mut last_answer = String::new();
     for attempt in 0..3 {

@@ -21,6 +21,10 @@ use crate::probe::{self, Prober};
 use crate::process::Invocation;
 use crate::{cargo, Env, Error, ErrorKind, Tool, Version};
 
+const RUSTC_LINKER_HELP: &str =
+    "this is how rustc links: check `linker` and `rustflags` in Cargo's configuration, and \
+                                 `RUSTFLAGS`; if it is only slow, raise `CC_EXPR_TIMEOUT`";
+
 /// Where the tools come from.
 pub enum Source {
     Build(Box<cc::Build>),
@@ -141,7 +145,11 @@ impl Machine {
             Source::Linker(command) => (command.clone(), false),
         };
         let identify = if is_driver { identify::linker_of_driver } else { identify::linker };
-        self.memory.tools.get(&format!("linker {}", command.key()), &mut || identify(&command, self))
+        let found = self.memory.tools.get(&format!("linker {}", command.key()), &mut || identify(&command, self));
+        match found {
+            Err(error) if self.is_linked_by_rustc() => Err(error.help(RUSTC_LINKER_HELP)),
+            other => other,
+        }
     }
 
     /// `None` where there is no compiler.
@@ -198,12 +206,14 @@ impl Machine {
     pub fn table(&self, setting: Setting) -> Result<&Table, Error> {
         let is_about_package =
             matches!(setting, Setting::ProfileDebug | Setting::ProfileOptLevel | Setting::PackageDir | Setting::OutDir);
-        let find: &dyn Fn() -> Result<Table, Error> = if is_about_package {
-            &|| Ok(settings::package())
-        } else {
-            &|| settings::target(&self.standalone, &self.memory)
-        };
         let slot = if is_about_package { &self.package } else { &self.target };
+        let find = || {
+            if is_about_package {
+                Ok(settings::package())
+            } else {
+                settings::target(&self.standalone, &self.memory)
+            }
+        };
         slot.get_or_init(find).as_ref().map_err(Error::clone)
     }
 

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use cc_expr_lang::semver;
 
 use super::{choosing_arguments, Memory};
-use crate::cargo::variable;
+use crate::cargo::{variable, watch_variable};
 use crate::process::{Invocation, Output, Scratch};
 use crate::{Error, Version};
 
@@ -71,6 +71,9 @@ pub struct Link {
 
 impl Link {
     pub fn find(memory: &Memory) -> Result<Link, Error> {
+        // Cargo does not rerun a build script when the linker changes.
+        let target = variable("TARGET").unwrap_or_default().to_ascii_uppercase().replace(['-', '.'], "_");
+        watch_variable(&format!("CARGO_TARGET_{target}_LINKER"))?;
         let found = memory.texts.get("rustc link", &mut || {
             let mut failure = None;
             for has_std in [true, false] {

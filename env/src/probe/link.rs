@@ -52,7 +52,7 @@ pub fn rustc_links_with(flags: &[&str], linker: Option<Tool>, memory: &Memory) -
         _ => "--fatal-warnings",
     };
     let through_driver = format!("-Wl,{fatal}");
-    let strict: &[&str] = if link.is_driver { &["-Werror", &through_driver] } else { &[fatal] };
+    let strict = if link.is_driver { vec!["-Werror", &through_driver] } else { vec![fatal] };
     memory.verdicts.get(&format!("rustc links {flags:?}"), &mut || {
         if !can_be_arguments(flags) {
             return Ok(false);
@@ -61,7 +61,7 @@ pub fn rustc_links_with(flags: &[&str], linker: Option<Tool>, memory: &Memory) -
         let moved = confined(&Invocation::default().with(flags), &scratch).words;
         let mut failure = None;
         // If the link has warnings of its own, success is all that can be asked for.
-        for extra in [strict, &[]] {
+        for extra in [&strict[..], &[]] {
             let mut arguments = extra.to_vec();
             for flag in &moved {
                 arguments.push(flag.to_str().unwrap_or_default());

@@ -47,7 +47,7 @@ impl Checker<'_> {
                 (Type::Scalar(Scalar::Version | Scalar::Int), Type::Scalar(Scalar::Text))
                     if right.term.value().is_some() =>
                 {
-                    format!("drop the quotes: `{}`", abridge(written.trim_matches(['\'', '"'])))
+                    format!("drop the quotes: `{}`", abridge(written.trim_matches(&['\'', '"'][..])))
                 }
                 (Type::Scalar(Scalar::Text | Scalar::MaybeText), Type::Scalar(Scalar::Version | Scalar::Int)) => {
                     "compare with a string in quotes, or convert with `int(...)` or `version(...)`".to_owned()

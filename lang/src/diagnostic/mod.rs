@@ -15,7 +15,7 @@ const MAX_ERRORS: usize = 20;
 
 /// The texts read so far and the errors found in them.
 #[derive(Default)]
-pub(crate) struct Report {
+pub struct Report {
     pub sources: Sources,
     pub errors: Vec<Error>,
     places: Vec<Span>,

@@ -23,7 +23,7 @@ use crate::{limits, Error, ErrorKind, Span};
 
 /// What parsing notices beside the tree, over all the texts of one compilation.
 #[derive(Default)]
-pub(crate) struct Notes {
+pub struct Notes {
     /// `// allow(...)` comments, each with the statement that it covers.
     pub allowed: Vec<(Lint, Span)>,
     /// Names that were read as nil, with the error that each would otherwise be.

@@ -24,39 +24,29 @@ use crate::{Args, Env, Error};
 
 /// What may stand before an expression.
 pub trait BuildOrEnv {
-    /// An `Env` or a reference to one. With a `Cow`, the test of its variant would stay in optimised code.
-    type Env<'a>
-    where
-        Self: 'a;
-
-    fn env(&self) -> Self::Env<'_>;
+    /// `room` holds the `Env` if one has to be made. With a `Cow`, the test of its variant would stay in optimised code.
+    fn env<'a>(&'a self, room: &'a mut Option<Env>) -> &'a Env;
 }
 
 impl BuildOrEnv for Env {
-    type Env<'a> = &'a Env;
-
     #[inline]
-    fn env(&self) -> &Env {
+    fn env<'a>(&'a self, _: &'a mut Option<Env>) -> &'a Env {
         self
     }
 }
 
 impl BuildOrEnv for cc::Build {
-    type Env<'a> = Env;
-
-    fn env(&self) -> Env {
-        Env::for_build(self)
+    fn env<'a>(&'a self, room: &'a mut Option<Env>) -> &'a Env {
+        room.insert(Env::for_build(self))
     }
 }
 
 macro_rules! through {
     ($($pointer:ty),*) => {$(
         impl<T: BuildOrEnv + ?Sized> BuildOrEnv for $pointer {
-            type Env<'a> = T::Env<'a> where Self: 'a;
-
             #[inline]
-            fn env(&self) -> T::Env<'_> {
-                T::env(self)
+            fn env<'a>(&'a self, room: &'a mut Option<Env>) -> &'a Env {
+                T::env(self, room)
             }
         }
     )*};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cc_expr_lang::{Kind, Scalar, Value, Version};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
-use crate::plan::{Code, Quoter};
+use super::{Code, Quoter};
 
 /// A constant with more bytes than this is written once, however often it is used.
 const MAX_REPEATED: usize = 200;

@@ -1,62 +1,23 @@
 //! A plan as Rust. It makes the calls that the interpreter would, in the same order.
 
+mod code;
+mod condition;
+mod constant;
+mod fact;
+
 use std::collections::BTreeMap;
 
-use cc_expr_lang::facts::{Fact, Query};
 use cc_expr_lang::ops::{Calling, Op};
-use cc_expr_lang::plan::{Atom, Branch, Comparison, Expr, Loop, Step, Var};
+use cc_expr_lang::plan::{Atom, Branch, Expr, Loop, Step, Var};
 use cc_expr_lang::{Kind, Program, Scalar, Sources, Value};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
-use crate::constant::{text_slice, version_parts};
+use code::Code;
+use constant::text_slice;
 
 /// rustc recurses along `else if`, `&&` and `||`, and its time grows with the square of a function's size. So a longer
 /// run of arms, operands or rules is cut into groups, each in a closure of its own.
 const MAX_RUN: usize = 32;
-
-/// An expression that is safe to put a method call or an operator after.
-pub enum Code {
-    /// Of the type that variables hold, such as `String`.
-    Owned(TokenStream),
-    /// A variable, which must not be moved.
-    Place(TokenStream),
-    /// Of the type that operations take, such as `&str`.
-    Borrowed(TokenStream),
-}
-
-fn is_copy(kind: Kind) -> bool {
-    !kind.is_list && matches!(kind.scalar, Scalar::Bool | Scalar::Int | Scalar::Float)
-}
-
-impl Code {
-    pub fn owned(self, kind: Kind) -> TokenStream {
-        match self {
-            Code::Owned(code) => code,
-            Code::Place(code) | Code::Borrowed(code) if is_copy(kind) => code,
-            Code::Place(code) => code!(::std::clone::Clone::clone(&#code)),
-            Code::Borrowed(code) => match kind.scalar {
-                _ if kind.is_list => code!(#code.to_vec()),
-                Scalar::Version => code!(#code.cloned()),
-                Scalar::MaybeText => code!(#code.map(::std::borrow::ToOwned::to_owned)),
-                _ => code!(::std::borrow::ToOwned::to_owned(#code)),
-            },
-        }
-    }
-
-    fn borrowed(self, kind: Kind) -> TokenStream {
-        match self {
-            Code::Borrowed(code) => code,
-            Code::Owned(code) | Code::Place(code) => match kind.scalar {
-                _ if is_copy(kind) => code,
-                _ if kind.is_list => code!(#code.as_slice()),
-                Scalar::Version => code!(#code.as_ref()),
-                Scalar::MaybeText => code!(#code.as_deref()),
-                Scalar::Text => code!(#code.as_str()),
-                _ => code!((&#code)),
-            },
-        }
-    }
-}
 
 /// What to do with the value of a branch or a block.
 #[derive(Clone, Copy)]
@@ -69,15 +30,15 @@ enum Use {
 }
 
 pub struct Quoter<'a> {
-    pub krate: &'a TokenTree,
-    pub private: TokenStream,
+    krate: &'a TokenTree,
+    private: TokenStream,
     returns_errors: bool,
     is_traced: bool,
     pub uses_env: bool,
     uses_budget: bool,
     /// The large constants by address, each with its number, and the statements that define them.
-    pub shared: BTreeMap<usize, usize>,
-    pub preamble: TokenStream,
+    shared: BTreeMap<usize, usize>,
+    preamble: TokenStream,
 }
 
 pub fn variable(id: usize) -> Ident {
@@ -284,59 +245,6 @@ impl<'a> Quoter<'a> {
         code!(for #item in ::std::iter::Iterator::cloned((#list).iter()) { #count; #body })
     }
 
-    /// A bool with no brackets around it.
-    fn condition(&mut self, expr: &Expr, sources: &Sources) -> TokenStream {
-        match expr {
-            Expr::Not(operand) => {
-                let operand = self.operand(operand, sources);
-                code!(!#operand)
-            }
-            Expr::All(operands) => self.run(operands, &code!(&&), sources),
-            Expr::Any(operands) => self.run(operands, &code!(||), sources),
-            Expr::Compare(comparison, operands, _) => {
-                let left = self.operand(&operands[0], sources);
-                let (operator, test) = match comparison {
-                    Comparison::Equal => (code!(==), "is_eq"),
-                    Comparison::NotEqual => (code!(!=), "is_ne"),
-                    Comparison::Less => (code!(<), "is_lt"),
-                    Comparison::AtMost => (code!(<=), "is_le"),
-                    Comparison::Greater => (code!(>), "is_gt"),
-                    Comparison::AtLeast => (code!(>=), "is_ge"),
-                };
-                match operands[1].known() {
-                    Some(Value::Nil) if *comparison == Comparison::NotEqual => code!(#left.is_some()),
-                    Some(Value::Version(version)) => {
-                        let (private, parts, test) = (&self.private, version_parts(version), name(test));
-                        code!(#private::ops::compare(#left, #parts).#test())
-                    }
-                    _ => {
-                        let right = self.operand(&operands[1], sources);
-                        code!(#left #operator #right)
-                    }
-                }
-            }
-            _ => self.operand(expr, sources),
-        }
-    }
-
-    fn run(&mut self, operands: &[Expr], operator: &TokenStream, sources: &Sources) -> TokenStream {
-        let mut code = TokenStream::new();
-        for group in
-            operands.chunks(if operands.len() > MAX_RUN { MAX_RUN.max(operands.len() / MAX_RUN + 1) } else { 1 })
-        {
-            let operand = match group {
-                [only @ (Expr::All(_) | Expr::Any(_))] => self.operand(only, sources),
-                [only] => self.condition(only, sources),
-                _ => {
-                    let inner = self.run(group, operator, sources);
-                    self.isolated(&inner)
-                }
-            };
-            code.extend(if code.is_empty() { operand } else { code!(#operator #operand) });
-        }
-        code
-    }
-
     /// The expressions that may have no value, or several.
     fn compound(&mut self, expr: &Expr, sources: &Sources) -> TokenStream {
         match expr {
@@ -405,54 +313,5 @@ impl<'a> Quoter<'a> {
             return call;
         }
         self.checked_at(&call, &sources.excerpt(span))
-    }
-
-    fn fact(&mut self, fact: &Fact) -> Code {
-        self.uses_env = true;
-        let (krate, private) = (self.krate, &self.private);
-        let mut read = self.checked(&match fact {
-            Fact::Tool(tool) => {
-                let tool = name(&format!("{tool:?}"));
-                code!(env.version(#krate::Tool::#tool))
-            }
-            Fact::Setting(setting) => {
-                let accessor = name(&setting.row().name.replace('.', "_"));
-                code!(env.#accessor())
-            }
-            Fact::Variable(variable) => {
-                let variable = variable.as_str();
-                code!(env.var(#variable))
-            }
-        });
-        if self.is_traced {
-            let fact = fact.to_string();
-            read = code!(trace.read(#fact, #read));
-        }
-        match (fact, fact.kind().scalar) {
-            (Fact::Variable(_), _) => Code::Owned(read),
-            (Fact::Setting(_), Scalar::Version) => Code::Borrowed(code!(#private::Some(#read))),
-            (_, Scalar::Path) => Code::Owned(self.checked(&code!(#private::ops::Path::verbatim(#read)))),
-            _ => Code::Borrowed(read),
-        }
-    }
-
-    fn ask(&mut self, query: Query, argument: &Expr, sources: &Sources) -> TokenStream {
-        self.uses_env = true;
-        let argument = match argument.known() {
-            Some(list @ Value::List(flags)) if !flags.is_empty() => self.static_texts(list),
-            _ => self.operand(argument, sources),
-        };
-        let label = query.row().name;
-        let (method, private) = (name(label), &self.private);
-        let answer = if self.is_traced {
-            let answer = self.checked(&code!(env.#method(argument)));
-            code!((match #argument { argument => trace.asked(#label, &argument, #answer) }))
-        } else {
-            self.checked(&code!(env.#method(#argument)))
-        };
-        if query == Query::FirstSupported {
-            return code!(#private::listed(#answer));
-        }
-        answer
     }
 }
