@@ -21,6 +21,7 @@ mod version;
 pub use compile::{compile, CfgCheck, Goal, Input, Options, Program, Text};
 pub use diagnostic::{abridge, suggest, Sources, Span};
 pub use error::{Error, ErrorKind};
+pub use names::Names;
 pub use semver;
 pub use value::{Kind, Scalar, Value};
 pub use version::Version;

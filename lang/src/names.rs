@@ -19,6 +19,12 @@ impl Names {
         self.in_order.len() - 1
     }
 
+    /// Adds `name`, and tells whether it is new.
+    pub fn insert(&mut self, name: &str) -> bool {
+        let count = self.in_order.len();
+        self.add(name) == count
+    }
+
     pub fn position(&self, name: &str) -> Option<usize> {
         self.positions.get(name).copied()
     }

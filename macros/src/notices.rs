@@ -1,8 +1,6 @@
 //! Code that is there only for what it makes rustc and Cargo do: report errors, warn, check names, watch files.
 
-use std::collections::BTreeSet;
-
-use cc_expr_lang::Program;
+use cc_expr_lang::{Names, Program};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote_spanned;
 
@@ -33,10 +31,10 @@ pub fn for_programs(call: &Call, programs: &[Program]) -> TokenStream {
         for lint in &program.warnings {
             code.extend(warning(span, lint.lint.name(), &lint.text));
         }
-        let mut checked = BTreeSet::new();
+        let mut checked = Names::default();
         for check in &program.cfg_checks {
             // Before Rust 1.78, naming `target_abi` is an error.
-            if check.key != "target_abi" && checked.insert((check.key, check.value.as_str())) {
+            if check.key != "target_abi" && checked.insert(&format!("{}={}", check.key, check.value)) {
                 let (key, value) = (Ident::new(check.key, span), text_at(&check.value, span));
                 let test = quote_spanned!(span=> ::core::cfg!(#key = #value));
                 code.extend(code!(let _ = #test;));

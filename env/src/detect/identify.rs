@@ -95,9 +95,9 @@ pub fn compiler(command: &Invocation, machine: &Machine) -> Result<Option<Found>
         }
     }
     let source = interview.scratch()?.write("empty.c", "")?;
-    interview.ask_confined(&["-dM", "-E", &source.to_string_lossy()])?;
-    let macros = std::fs::read(interview.scratch()?.path("out")).unwrap_or_default();
-    match banner::predefined(&String::from_utf8_lossy(&macros)) {
+    let query = confined(command, interview.scratch()?).with(&["-dM", "-E", &source.to_string_lossy()]);
+    let macros = interview.run(&query)?;
+    match banner::predefined(&macros) {
         None => interview.give_up("compiler", machine),
         found => Ok(found),
     }

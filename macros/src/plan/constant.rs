@@ -69,9 +69,9 @@ impl Quoter<'_> {
             Value::List(items) if is_large(value) => Arc::as_ptr(items) as usize,
             _ => return write(self),
         };
-        let is_new = !self.shared.contains_key(&address);
-        let count = self.shared.len();
-        let name = Ident::new(&format!("constant{}", self.shared.entry(address).or_insert(count)), Span::mixed_site());
+        let address = address.to_string();
+        let is_new = self.shared.insert(&address);
+        let name = Ident::new(&format!("constant{}", self.shared.add(&address)), Span::mixed_site());
         if is_new {
             let value = write(self);
             self.preamble.extend(code!(let #name = #value;));

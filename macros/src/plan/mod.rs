@@ -5,11 +5,9 @@ mod condition;
 mod constant;
 mod fact;
 
-use std::collections::BTreeMap;
-
 use cc_expr_lang::ops::{Calling, Op};
 use cc_expr_lang::plan::{Atom, Branch, Expr, Loop, Step, Var};
-use cc_expr_lang::{Kind, Program, Scalar, Sources, Value};
+use cc_expr_lang::{Kind, Names, Program, Scalar, Sources, Value};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 use code::Code;
@@ -36,8 +34,8 @@ pub struct Quoter<'a> {
     is_traced: bool,
     pub uses_env: bool,
     uses_budget: bool,
-    /// The large constants by address, each with its number, and the statements that define them.
-    shared: BTreeMap<usize, usize>,
+    /// The addresses of the large constants, and the statements that define them.
+    shared: Names,
     preamble: TokenStream,
 }
 
@@ -64,7 +62,7 @@ fn pattern(vars: &[Var]) -> TokenStream {
 
 impl<'a> Quoter<'a> {
     pub fn new(krate: &'a TokenTree, returns_errors: bool, is_traced: bool) -> Self {
-        let (private, shared, preamble) = (code!(#krate::__private), BTreeMap::new(), TokenStream::new());
+        let (private, shared, preamble) = (code!(#krate::__private), Names::default(), TokenStream::new());
         Quoter { krate, private, returns_errors, is_traced, uses_env: false, uses_budget: false, shared, preamble }
     }
 
@@ -86,7 +84,7 @@ impl<'a> Quoter<'a> {
         let usage = if kind_of(&program.plan).is_list { Use::Result } else { Use::Value };
         let mut value = self.tail(&program.plan, usage, &program.sources);
         let mut code = std::mem::take(&mut self.preamble);
-        self.shared.clear();
+        self.shared = Names::default();
         if std::mem::take(&mut self.uses_budget) {
             code.extend(code!(let budget = &#private::ops::Budget::new();));
         }
