@@ -104,6 +104,14 @@ fn a_line_break_never_starts_a_directive() {
     assert!(text(&output.stderr).contains("holds a line break"));
 }
 
+/// A killed process that nothing has waited for is not running.
+fn is_running(pid: &str) -> bool {
+    if cfg!(target_os = "linux") {
+        return fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z "));
+    }
+    Command::new("kill").args(["-0", pid]).output().unwrap().status.success()
+}
+
 #[test]
 fn a_broken_compiler_stops_the_build_and_leaves_nothing() {
     let script = script("broken", r#"cc_args!("gcc >= 1 ? supported(['-a', '-b'])");"#).script();
@@ -128,11 +136,11 @@ fn a_broken_compiler_stops_the_build_and_leaves_nothing() {
         assert!(!error.contains("panicked") && !error.contains("backtrace"), "{error}");
         assert_eq!(fs::read_dir(script.out_dir.path()).unwrap().count(), 0);
     }
+    assert!(is_running(&std::process::id().to_string()));
     let pids = fs::read_to_string(pids).unwrap();
     assert_eq!(pids.split_whitespace().count(), 7);
     for pid in pids.split_whitespace() {
-        let state = text(&Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout);
-        assert!(state.trim().is_empty() || state.starts_with('Z'), "{pid} is still there: {state}");
+        assert!(!is_running(pid), "{pid} is still there");
     }
 }
 

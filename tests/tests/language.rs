@@ -63,6 +63,10 @@ fn statements_and_names() {
         "let (a, (_, b), {c, ..}) = ('1', (gcc, '2'), {d: 0, c: '3'}); [a, b, c]" => ["1", "2", "3"],
         "let a = 'outer'; let f = || a; let a = 'inner'; [f(), a]" => ["outer", "inner"],
         "let unused = 1" => [],
+        "clang ? {} : 'b'" => ["b"],
+        "{flags: target.vendor == 'pc' ? f'-{target.abi}', files: 'only this is read'}.files" => ["only this is read"],
+        "let _ = gcc ? fail('still fails'); 'a'" => Failed "still fails",
+        "let unused = f'{clang}'; 'a'" => Value "`clang` is absent",
     }
 }
 

@@ -1,26 +1,59 @@
 //! Turns the checker's one-operation steps back into nested expressions, as a person would write them.
 //!
-//! A step moves into its only use when that use is the next thing evaluated, so nothing changes its order or is
-//! skipped, and a value that is used twice stays a variable.
+//! A step moves into its only use when that use is the next thing evaluated, so nothing changes its order, and a
+//! value that is used twice stays a variable.
 
 use std::mem;
 
 use super::{Atom, Expr, Step};
+use crate::ops::{Calling, Op};
 
 /// A long run of operations stays a run of steps, so that neither back end nor rustc recurses along it.
 const MAX_HEIGHT: usize = 24;
 
 pub fn inline(plan: &mut Expr, variables: usize) {
     let mut uses = vec![0; variables];
-    count_uses(plan, &mut uses);
+    for_each_use(plan, &mut |id| uses[id] += 1);
+    drop_unused(plan, &mut uses);
     simplify(plan, &uses);
 }
 
-fn count_uses(expr: &Expr, uses: &mut [usize]) {
+fn for_each_use(expr: &Expr, visit: &mut dyn FnMut(usize)) {
     match expr {
-        Expr::Atom(Atom::Var(var)) => uses[var.id] += 1,
-        _ => expr.for_each_part(&mut |part| count_uses(part, uses)),
+        Expr::Atom(Atom::Var(var)) => visit(var.id),
+        _ => expr.for_each_part(&mut |part| for_each_use(part, visit)),
     }
+}
+
+/// Taking one field of an imported record must not run the probes of the others.
+fn drop_unused(expr: &mut Expr, uses: &mut [usize]) {
+    let Expr::Block(steps, result) = expr else { return expr.for_each_part_mut(&mut |part| drop_unused(part, uses)) };
+    drop_unused(result, uses);
+    let mut kept = Vec::new();
+    while let Some(mut step) = steps.pop() {
+        if !step.vars.is_empty() && step.vars.iter().all(|var| uses[var.id] == 0) && only_reads(&step.value) {
+            for_each_use(&step.value, &mut |id| uses[id] -= 1);
+        } else {
+            drop_unused(&mut step.value, uses);
+            kept.push(step);
+        }
+    }
+    while let Some(step) = kept.pop() {
+        steps.push(step);
+    }
+}
+
+/// Whether it neither warns nor can fail, but for a limit or a fact that cannot be found.
+fn only_reads(expr: &Expr) -> bool {
+    let mut is_quiet = match expr {
+        Expr::Warn(_) => false,
+        Expr::Call(op, ..) => {
+            matches!(op, Op::Concat | Op::ShowPath | Op::Present) || op.function().1 == Calling::Plain
+        }
+        _ => true,
+    };
+    expr.for_each_part(&mut |part| is_quiet = is_quiet && only_reads(part));
+    is_quiet
 }
 
 fn simplify(expr: &mut Expr, uses: &[usize]) {

@@ -15,7 +15,9 @@ impl Parser<'_> {
         match self.token().text {
             "(" => self.nested(true, Self::parenthesised),
             "[" => self.nested(true, Self::list),
-            "{" if self.text_ahead(1) == ".." || self.text_ahead(2) == ":" => self.nested(true, Self::record),
+            "{" if self.text_ahead(1) == ".." || self.text_ahead(1) != "}" && self.text_ahead(2) == ":" => {
+                self.nested(true, Self::record)
+            }
             "{" => self.nested(false, Self::block),
             "|" | "||" => self.function(),
             "match" => self.match_(),
