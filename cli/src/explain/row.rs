@@ -146,7 +146,10 @@ impl Choice {
     /// Grows to cover `other`, if the two together are one range.
     fn extend(&mut self, other: &Choice) -> bool {
         let (Choice::Values(ours), Choice::Values(theirs)) = (self, other) else { return false };
-        let meet = |upper: &End, lower: &End| matches!((upper, lower), (Some((a, has_a)), Some((b, has_b))) if a == b && has_a != has_b);
+        let meet = |upper: &End, lower: &End| match (upper, lower) {
+            (Some((a, has_a)), Some((b, has_b))) => a == b && has_a != has_b,
+            _ => false,
+        };
         let fills_hole = |holed: &Values, point: &Values| {
             point.only().is_some_and(|only| holed.except.contains(only) && holed.spans(only))
         };

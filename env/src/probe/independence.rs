@@ -87,7 +87,7 @@ const ABOUT_FLAGS: &[&str] = &[
     "everything",
 ];
 
-/// What a flag sets: its letter, and its name with no `no-` and no value. A later flag may override an earlier with the same.
+/// What a flag sets: its letter, and its name with no `no-` and no value. Of two with the same, the later may win.
 pub fn subject(flag: &str) -> (&str, &str) {
     let (letter, rest) = (flag.get(..2).unwrap_or(flag), flag.get(2..).unwrap_or_default());
     let rest = rest.trim_start_matches("no-").trim_start_matches("error=");
