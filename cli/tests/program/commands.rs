@@ -86,6 +86,10 @@ fn explain() {
         table("'sse2' in target.features ? supported(['-a', '-b'])"),
         ["'sse2' in target.features | (if supported: -a -b)", "not 'sse2' in target.features | (none)"]
     );
+    assert_eq!(
+        table("let x = unix ? target.os : env.A; x ? '-a'"),
+        ["unix | -a", "not unix and env.A | -a", "not unix and not env.A | (none)"]
+    );
     run(&["explain", "gcc ?"]).says(1, "expected a value");
 }
 
@@ -93,7 +97,7 @@ fn explain() {
 fn explain_takes_any_program_and_fits_80_columns() {
     let rules = cc_expr_tests::checkout().join("tests/rules");
     let real = ["import('crypto.ccx')(true)", "import('allocator.ccx').flags"].map(String::from);
-    for rule in real.into_iter().chain((0..80).map(cc_expr_tests::generate::program)) {
+    for rule in real.into_iter().chain((0..200).map(cc_expr_tests::generate::program)) {
         let outcome = run_with_stdin(program(&["explain", &rule]).current_dir(&rules), b"");
         assert!(
             outcome.code == Some(0) || outcome.code == Some(1) && !rule.starts_with("import"),

@@ -127,6 +127,10 @@ impl Region {
                     }
                 }
             }
+            // A setting is never nil, and so is above it.
+            Subject::Fact(Fact::Setting(_)) if *value == Value::Nil => {
+                parts.push((self.clone(), comparison.holds(&Value::Bool(true), value)));
+            }
             _ => self.split_values(subject, comparison, value, &mut parts),
         }
         parts
