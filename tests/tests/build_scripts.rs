@@ -150,7 +150,8 @@ fn queries_leave_the_package_alone_and_find_its_relative_paths() {
         "stray-files",
         r#"let env = Env::for_compiler(["./bin/my cc", "-Iinclude", "-lm", "--coverage", "-save-temps"]);
         env.linker().unwrap().unwrap();
-        assert!(cc_cond!(env, "has_header('mine.h') && supports('-MD') && !linker_supports('-lmade-up')"));"#,
+        assert!(!cc_cond!(Env::for_linker(["ld"]), "linker_supports('-L')"));
+        assert!(cc_cond!(env, "has_header('mine.h') && supports('-MD') && !supports('-I') && !supports('-o') && !linker_supports('-lmade-up')"));"#,
     );
     package.write("a.out", "precious").write("include/mine.h", "").write("bin/.keep", "");
     let toolbox = Toolbox::default();

@@ -81,7 +81,7 @@ fn cl_refuses_a_flag_with_a_mere_warning_in_any_language() {
         "cl",
         r#"echo 'Microsoft (R) C/C++-Optimierungscompiler Version 19.40.1 für x64' >&2
            for flag; do case $flag in
-               /W4|/Gy|-c|-F[ode]*|-T[cp]*) ;;
+               /W4|/Gy|-c|-D|CC_EXPR_*|-F[ode]*|-T[cp]*) ;;
                *) echo "cl : Befehlszeile Warnung D9002 : Unbekannte Option \"$flag\" wird ignoriert." >&2;;
            esac; done; echo probe.c"#,
     );
@@ -120,7 +120,11 @@ fn with_each_real_compiler() {
         &["-finline-limit=64", "-march=bogus", "-std=bogus", "-Wlogical-op"],
     );
     answers("clang-19 -Wno-unknown-warning-option -Qunused-arguments -lm", &["-Wall"], &["-Wmade-up", "-mfpu=neon"]);
-    answers("clang-cl-19", &["/W4", "/Zc:__cplusplus", "-Wshadow"], &["/made-up", "-fmade-up", "-fPIC", "/std:c++17"]);
+    answers(
+        "clang-cl-19",
+        &["/W4", "/Zc:__cplusplus", "-Wshadow"],
+        &["/made-up", "-fmade-up", "-fPIC", "/std:c++17", "/I"],
+    );
     answers("tcc", &["-Wall", "-O2"], &["-Wmade-up", "-fmade-up", "--made-up", "-std=c++17"]);
     answers("arm-none-eabi-gcc", &["-mthumb", "-Wall"], &["-mavx2"]);
 }

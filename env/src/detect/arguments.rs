@@ -74,7 +74,7 @@ pub fn confined(command: &Invocation, scratch: &Scratch) -> Invocation {
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
         match (&*text, WRITING.iter().find(|start| text.starts_with(**start))) {
-            ("-o", _) => drop(words.next()),
+            ("-o", _) if words.len() > 0 => drop(words.next()),
             // We ask for the banner, and say ourselves how far to go.
             ("-nologo" | "/nologo" | "-c" | "-fsyntax-only", _) => {}
             ("-save-temps" | "-save-temps=cwd" | "--save-temps", _) => drop(confined.push(&"-save-temps=obj")),

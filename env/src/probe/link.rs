@@ -83,8 +83,11 @@ pub fn rustc_links_with(flags: &[&str], linker: Option<Tool>, memory: &Memory) -
 pub fn linker_takes(linker: &Invocation, flags: &[&str], memory: &Memory) -> Result<bool, Error> {
     let answer = |flags: &[&str]| {
         let scratch = Scratch::new()?;
-        let mut command = confined(&linker.with(flags), &scratch);
-        let output = command.push(&"-o").push(&scratch.path("out")).run()?;
+        // The output's name goes first, where no flag that lacks its value can take it.
+        let mut command = confined(linker, &scratch);
+        command.push(&"-o").push(&scratch.path("out"));
+        command.words.append(&mut confined(&Invocation::default().with(flags), &scratch).words);
+        let output = command.run()?;
         Ok::<_, Error>(output.text.replace(&*scratch.folder().to_string_lossy(), ""))
     };
     memory.verdicts.get(&format!("linker takes {flags:?}"), &mut || {

@@ -21,6 +21,10 @@ const PROGRAM: &str = "int main(void) { return 0; }\n";
 /// GCC mentions an unknown `-Wno-...` only once it has some other warning to give.
 const PROGRAM_WITH_WARNING: &str = "#pragma GCC warning \"cc_expr_probe\"\nint main(void) { return 0; }\n";
 
+/// Stands between the flags and our output's name. A flag that lacks its value takes the `-D`, and the trial fails on
+/// the rest as a missing file. Had it taken the `-o`, the output would land in the user's folder.
+const GUARD: [&str; 2] = ["-D", "CC_EXPR_GUARD"];
+
 /// A compiler with the caller's flags and language.
 pub struct Prober {
     pub command: Invocation,
@@ -148,21 +152,21 @@ impl Prober {
         let source = scratch.write(if self.is_cpp { "probe.cpp" } else { "probe.c" }, code)?;
         let mut command = confined(command, &scratch);
         if self.family == Family::Msvc {
-            let mut words = Vec::new();
+            let mut words = Invocation::default().with(&GUARD).words;
             for (option, file) in [("-Fo", "probe.obj"), ("-Fe", "probe.exe"), ("-Fd", "probe.pdb")] {
                 words.push(std::ffi::OsString::from(format!("{option}{}", scratch.path(file).display())));
             }
             // Named with an option, a source file under `/Users` cannot be read as one.
             words.push(format!("{}{}", if self.is_cpp { "-Tp" } else { "-Tc" }, source.display()).into());
             if stage != Stage::Link {
-                words[1] = "-c".into();
+                words[GUARD.len() + 1] = "-c".into();
             }
             let end = command.words.iter().position(|word| word == "-link").unwrap_or(command.words.len());
             let mut for_linker = command.words.split_off(end);
             command.words.append(&mut words);
             command.words.append(&mut for_linker);
         } else {
-            // A flag that lacks its value takes this `-o` for it, and the trial fails as it should.
+            command = command.with(&GUARD);
             command.push(&"-o").push(&scratch.path("probe.out")).push(&source);
             match stage {
                 Stage::Preprocess => drop(command.push(&"-E")),
