@@ -23,7 +23,7 @@ use crate::{cargo, Env, Error, ErrorKind, Tool, Version};
 
 const RUSTC_LINKER_HELP: &str =
     "this is how rustc links: check `linker` and `rustflags` in Cargo's configuration, and \
-                                 `RUSTFLAGS`; if it is only slow, raise `CC_EXPR_TIMEOUT`";
+     `RUSTFLAGS`; if it is only slow, raise `CC_EXPR_TIMEOUT`";
 
 /// Where the tools come from.
 pub enum Source {

@@ -16,7 +16,8 @@ impl Prober {
         let (mut independent, mut others) = (Vec::new(), Vec::new());
         for flag in flags {
             if self.can_be_flags(&[flag]) && !self.memory.verdicts.has(&self.question("supports", &[flag])) {
-                if is_independent(flag, &self.command) { &mut independent } else { &mut others }.push(*flag);
+                let group = if is_independent(flag, &self.command) { &mut independent } else { &mut others };
+                group.push(*flag);
             }
         }
         // One unknown `-f...` stops Clang before it looks at the rest, so the doubtful flags go apart, side by side.

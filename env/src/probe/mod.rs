@@ -152,18 +152,14 @@ impl Prober {
         let source = scratch.write(if self.is_cpp { "probe.cpp" } else { "probe.c" }, code)?;
         let mut command = confined(command, &scratch);
         if self.family == Family::Msvc {
-            let mut words = Invocation::default().with(&GUARD).words;
-            for (option, file) in [("-Fo", "probe.obj"), ("-Fe", "probe.exe"), ("-Fd", "probe.pdb")] {
-                words.push(std::ffi::OsString::from(format!("{option}{}", scratch.path(file).display())));
-            }
+            let output = |option: &str, file: &str| format!("{option}{}", scratch.path(file).display());
+            let goal = if stage == Stage::Link { output("-Fe", "probe.exe") } else { "-c".to_owned() };
             // Named with an option, a source file under `/Users` cannot be read as one.
-            words.push(format!("{}{}", if self.is_cpp { "-Tp" } else { "-Tc" }, source.display()).into());
-            if stage != Stage::Link {
-                words[GUARD.len() + 1] = "-c".into();
-            }
+            let input = format!("{}{}", if self.is_cpp { "-Tp" } else { "-Tc" }, source.display());
             let end = command.words.iter().position(|word| word == "-link").unwrap_or(command.words.len());
             let mut for_linker = command.words.split_off(end);
-            command.words.append(&mut words);
+            command =
+                command.with(&GUARD).with(&[&output("-Fo", "probe.obj"), &goal, &output("-Fd", "probe.pdb"), &input]);
             command.words.append(&mut for_linker);
         } else {
             command = command.with(&GUARD);

@@ -14,10 +14,6 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new() -> Self {
-        Budget::default()
-    }
-
     pub fn steps(&self, steps: usize) -> Result<(), Error> {
         self.bytes(steps.saturating_mul(BYTES_IN_A_STEP))
     }

@@ -86,7 +86,7 @@ impl<'a> Quoter<'a> {
         let mut code = std::mem::take(&mut self.preamble);
         self.shared = Names::default();
         if std::mem::take(&mut self.uses_budget) {
-            code.extend(code!(let budget = &#private::ops::Budget::new();));
+            code.extend(code!(let budget: &#private::ops::Budget = &::std::default::Default::default();));
         }
         if self.is_traced {
             code.extend(code!(let trace = #private::Trace::new(#call, ::core::file!(), ::core::line!());));
