@@ -4,6 +4,7 @@
 //! is a [`plan`], which the macros quote as Rust and [`plan::interpret`] walks. Both call the functions in [`ops`].
 
 mod check;
+pub mod command_line;
 mod compile;
 mod diagnostic;
 mod error;
