@@ -1,64 +1,15 @@
 //! `check`: asks real compilers about the flags that the rules choose for them.
 
 use std::collections::HashSet;
-use std::path::Path;
 
-use cc_expr_env::{Env, Reader, Standalone};
+use cc_expr_env::{Env, Overrides, Reader};
+use cc_expr_lang::command_line::{self, Dialect, Role};
 use cc_expr_lang::plan::interpret;
 use cc_expr_lang::{Error, ErrorKind, Program};
 
 use crate::installed;
 use crate::options::{self, Check};
 use crate::output::{self, Failure, GREEN, RED, YELLOW};
-
-/// Options whose value is the next argument.
-const WITH_VALUE: &[&str] = &[
-    "-D",
-    "-U",
-    "-I",
-    "-L",
-    "-l",
-    "-F",
-    "-x",
-    "-z",
-    "-u",
-    "-T",
-    "-arch",
-    "-framework",
-    "-idirafter",
-    "-imacros",
-    "-include",
-    "-iquote",
-    "-isysroot",
-    "-isystem",
-    "-mllvm",
-    "-target",
-    "-Xassembler",
-    "-Xclang",
-    "-Xlinker",
-    "-Xpreprocessor",
-    "--param",
-    "--sysroot",
-];
-const FOR_LINKER: &[&str] = &[
-    "-Wl,",
-    "-Xlinker",
-    "-l",
-    "-L",
-    "-z",
-    "-T",
-    "-fuse-ld=",
-    "--ld-path=",
-    "-framework",
-    "-static",
-    "-shared",
-    "-rdynamic",
-    "-pie",
-    "-no-pie",
-    "-nostdlib",
-    "-nostartfiles",
-    "-nodefaultlibs",
-];
 
 enum Verdict {
     Accepts(String),
@@ -76,10 +27,10 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     let (mut seen, mut failures, mut is_heard) = (HashSet::new(), 0, true);
     for name in &commands {
         let command = options::command(name)?;
-        let standalone = options.build.standalone(&program);
-        let own_target = command.iter().find_map(|word| installed::target_of(Path::new(word)));
-        let target = standalone.target.clone().or(own_target.clone());
-        let env = Standalone { target, ..standalone }.compiler(command);
+        let overrides = options.build.overrides(&program);
+        let own_target = command.words.iter().find_map(installed::target_of);
+        let target = overrides.target.clone().or(own_target.clone());
+        let env = Overrides { target, ..overrides }.compiler(command);
         let identity = env.compiler().ok().flatten().map(|(tool, version)| format!(" ({tool} {version})"));
         // One compiler often has several names.
         if !is_given && identity.is_some() && !seen.insert((identity.clone(), own_target)) {
@@ -125,18 +76,17 @@ fn verdict(program: &Program, env: &Env, is_given: bool) -> Verdict {
 }
 
 fn judge(flags: &[String], env: &Env) -> Result<Verdict, Error> {
-    let is_msvc = env.like_msvc()?;
+    let dialect = if env.like_msvc()? { Dialect::Cl } else { Dialect::Gnu };
     let (mut for_compiler, mut for_linker) = (Vec::new(), Vec::new());
-    let mut rest = flags;
-    while let Some(flag) = rest.first() {
-        let (option, after) = rest.split_at(if WITH_VALUE.contains(&flag.as_str()) { rest.len().min(2) } else { 1 });
-        rest = after;
-        // `/W4` is an option to `cl`, and a missing file to the others. Other words are files or libraries.
-        let is_slash_option = flag.starts_with('/') && (is_msvc || !flag[1..].contains(['/', '.']));
-        if FOR_LINKER.iter().any(|start| flag.starts_with(start)) {
-            for_linker.push(option);
-        } else if flag.starts_with('-') || is_slash_option {
-            for_compiler.push(option);
+    for argument in command_line::read(&Vec::from_iter(flags.iter().map(Into::into)), dialect) {
+        let mut words = Vec::new();
+        argument.spell(&mut words);
+        let option = Vec::from_iter(words.iter().map(|word| word.to_string_lossy().into_owned()));
+        match argument.role {
+            // `/W4` is an option to `cl`, and a missing file to the others. Other words are files or libraries.
+            Role::Input if command_line::read_one(&option[0], Dialect::Cl).role == Role::Input => {}
+            _ if argument.is_for_link() => for_linker.push(option),
+            _ => for_compiler.push(option),
         }
     }
     let mut refused = refused_among(&for_compiler, &|flags| env.supports(flags))?;
@@ -152,14 +102,14 @@ fn judge(flags: &[String], env: &Env) -> Result<Verdict, Error> {
 type Probe<'a> = &'a dyn Fn(&[String]) -> Result<bool, Error>;
 
 /// The options that the tool will not take along with the others. One may need another, before or after it.
-fn refused_among(options: &[&[String]], takes: Probe<'_>) -> Result<Vec<String>, Error> {
+fn refused_among(options: &[Vec<String>], takes: Probe<'_>) -> Result<Vec<String>, Error> {
     if takes(&options.concat())? {
         return Ok(Vec::new());
     }
     let (mut accepted, mut left) = (Vec::new(), options.to_vec());
     for _pass in 0..2 {
         for option in std::mem::take(&mut left) {
-            let with_it = [&accepted[..], option].concat();
+            let with_it = [&accepted[..], &option].concat();
             if takes(&with_it)? {
                 accepted = with_it;
             } else {

@@ -1,6 +1,6 @@
 //! `eval` and `detect`.
 
-use cc_expr_env::{Env, Reader, Standalone};
+use cc_expr_env::{Env, Overrides, Reader};
 use cc_expr_lang::plan::interpret;
 
 use crate::options::{self, Detect, Eval};
@@ -11,7 +11,7 @@ pub fn eval(options: &Eval) -> Result<(), Failure> {
     let program = options.source.compile()?;
     let env = match given {
         Some(env) => env,
-        None => options::compiler(options.cc.as_deref(), options.build.standalone(&program))?,
+        None => options::compiler(options.cc.as_deref(), options.build.overrides(&program))?,
     };
     let arguments = interpret(&program, &Reader(&env))?;
     if options.json {
@@ -33,8 +33,8 @@ fn given_env(facts: &str, features: &[String]) -> Result<Env, Failure> {
 
 pub fn detect(options: &Detect) -> Result<(), Failure> {
     let env = match &options.ld {
-        Some(linker) => Standalone::default().linker(options::command(linker)?),
-        None => options::compiler(options.cc.as_deref(), Standalone::default())?,
+        Some(linker) => Overrides::default().linker(options::command(linker)?),
+        None => options::compiler(options.cc.as_deref(), Overrides::default())?,
     };
     let has_compiler = env.compiler()?.is_some();
     match env.linker() {

@@ -1,14 +1,18 @@
 //! The compilers on `PATH`, and the targets that their names imply.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::ffi::OsString;
+use std::process::Command;
+use std::sync::OnceLock;
+
+use cc_expr_lang::command_line::program_name;
 
 const COMPILERS: &[&str] = &["clang-cl", "gcc", "clang", "cc", "cl", "tcc", "icx", "icc", "nvc", "emcc"];
 const CPP_COMPILERS: &[&str] = &["g++", "clang++", "c++"];
 
 /// What stands before and what names the compiler in `aarch64-linux-gnu-gcc-12`.
 fn split(name: &str) -> Option<(&str, &'static str)> {
-    let name = name.trim_end_matches(".exe").trim_end_matches("-win32").trim_end_matches("-posix");
+    let name = name.trim_end_matches("-win32").trim_end_matches("-posix");
     let name = match name.rsplit_once('-') {
         Some((start, version)) if version.starts_with(|c: char| c.is_ascii_digit()) => start,
         _ => name,
@@ -25,11 +29,12 @@ pub fn compilers() -> Vec<String> {
     for folder in std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()) {
         for entry in folder.read_dir().into_iter().flatten().flatten() {
             let Ok(name) = entry.file_name().into_string() else { continue };
-            let Some((prefix, compiler)) = split(&name) else { continue };
+            let stem = program_name(&entry.file_name());
+            let Some((prefix, compiler)) = split(&stem) else { continue };
             // Not `c99-gcc`, `afl-clang` and the like.
             let is_plain =
                 prefix.is_empty() || prefix == "musl" || prefix.contains('-') && matches!(compiler, "gcc" | "clang");
-            if is_plain && COMPILERS.contains(&compiler) && entry.path().is_file() {
+            if is_plain && COMPILERS.contains(&compiler) && entry.path().is_file() && (stem != name) == cfg!(windows) {
                 names.insert((!prefix.is_empty(), compiler == "cc", name));
             }
         }
@@ -37,23 +42,78 @@ pub fn compilers() -> Vec<String> {
     names.into_iter().map(|(_, _, name)| name).collect()
 }
 
-/// The Rust target of a cross compiler, by its name. `None` for the host.
-pub fn target_of(program: &Path) -> Option<String> {
-    let (prefix, compiler) = split(program.file_name()?.to_str()?)?;
+/// Every target that rustc has. It is empty if rustc cannot be run.
+pub fn rust_targets() -> &'static [String] {
+    static TARGETS: OnceLock<Vec<String>> = OnceLock::new();
+    TARGETS.get_or_init(|| {
+        let rustc = std::env::var_os("RUSTC").unwrap_or_else(|| "rustc".into());
+        let printed = Command::new(rustc).args(["--print", "target-list"]).output().map(|output| output.stdout);
+        String::from_utf8_lossy(&printed.unwrap_or_default()).lines().map(str::to_owned).collect()
+    })
+}
+
+/// The Rust target of a cross compiler, by its name. `None` for the host, and for a guess that rustc does not know.
+pub fn target_of(program: &OsString) -> Option<String> {
+    let name = program_name(program);
+    let (prefix, compiler) = split(&name)?;
+    guesses(prefix, compiler).into_iter().find(|guess| rust_targets().contains(guess))
+}
+
+/// The names that Rust may have for the target of `{prefix}-{compiler}`, the likeliest first.
+fn guesses(prefix: &str, compiler: &str) -> Vec<String> {
     let host_arch = if std::env::consts::ARCH == "x86" { "i686" } else { std::env::consts::ARCH };
-    let parts: Vec<_> = prefix.split('-').map(|part| if part == "riscv64" { "riscv64gc" } else { part }).collect();
-    let target = match (&parts[..], compiler) {
-        ([""], "clang-cl" | "cl") => format!("{host_arch}-pc-windows-msvc"),
-        ([""], "emcc") => "wasm32-unknown-emscripten".to_owned(),
-        (["musl"], _) => format!("{host_arch}-unknown-linux-musl"),
-        ([arch, .., "linux", "gnu"], _) if *arch == host_arch && cfg!(all(target_os = "linux", target_env = "gnu")) => {
-            return None
-        }
-        ([arch, .., "linux", library], _) => format!("{arch}-unknown-linux-{library}"),
-        ([arch, .., "mingw32"], _) => format!("{arch}-pc-windows-gnu"),
-        (["arm", "none", "eabi"], _) => "thumbv7m-none-eabi".to_owned(),
-        ([_], _) => return None,
-        _ => prefix.to_owned(),
+    let (arch, system) = prefix.split_once('-').unwrap_or((prefix, ""));
+    let arch = match arch {
+        "riscv64" if system.ends_with("android") => "riscv64",
+        "riscv64" => "riscv64gc",
+        "riscv32" if system.contains("linux") => "riscv32gc",
+        "riscv32" | "riscv" => "riscv32imac",
+        "armv7a" | "armv7l" | "armv7hl" => "armv7",
+        "amd64" => "x86_64",
+        "arm64" => "aarch64",
+        "ppc64le" => "powerpc64le",
+        other => other,
     };
-    Some(target)
+    // Android and the BSDs put a release after the name.
+    let last = system.rsplit('-').next().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let is_host = arch == host_arch && cfg!(all(target_os = "linux", target_env = "gnu"));
+    let best = match (arch, last) {
+        ("", _) if matches!(compiler, "clang-cl" | "cl") => format!("{host_arch}-pc-windows-msvc"),
+        ("", _) if compiler == "emcc" => "wasm32-unknown-emscripten".to_owned(),
+        ("musl", "") => format!("{host_arch}-unknown-linux-musl"),
+        ("avr", "") => "avr-none".to_owned(),
+        (_, "") => return Vec::new(),
+        (_, "linux" | "gnu") if is_host && system.contains("linux") => return Vec::new(),
+        (_, "linux") => format!("{arch}-unknown-linux-gnu"),
+        (_, "android" | "androideabi") => format!("{arch}-linux-{last}"),
+        _ if system.contains("linux") => format!("{arch}-unknown-linux-{}", system.rsplit('-').next().unwrap_or(last)),
+        (_, "mingw") => format!("{arch}-pc-windows-gnu"),
+        (_, "darwin") => format!("{arch}-apple-darwin"),
+        ("arm", "eabi") => "thumbv7m-none-eabi".to_owned(),
+        (_, "elf") => format!("{arch}-unknown-none"),
+        _ => format!("{arch}-unknown-{last}"),
+    };
+    vec![best.clone(), format!("{best}-elf"), prefix.to_owned()]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_name_gives_a_target_that_rustc_has_or_none() {
+        for (name, target) in [
+            ("aarch64-linux-android21-clang", "aarch64-linux-android"),
+            ("armv7a-linux-androideabi24-clang", "armv7-linux-androideabi"),
+            ("s390x-redhat-linux-gcc", "s390x-unknown-linux-gnu"),
+            ("x86_64-alpine-linux-musl-gcc-13", "x86_64-unknown-linux-musl"),
+            ("riscv64-unknown-elf-gcc", "riscv64gc-unknown-none-elf"),
+            ("aarch64-none-elf-gcc", "aarch64-unknown-none"),
+            ("x86_64-unknown-freebsd14.1-clang", "x86_64-unknown-freebsd"),
+            ("i686-w64-mingw32-gcc-posix.exe", "i686-pc-windows-gnu"),
+            ("emcc.bat", "wasm32-unknown-emscripten"),
+            ("xtensa-lx106-elf-gcc", ""),
+            ("my-own-gcc", ""),
+        ] {
+            assert_eq!(super::target_of(&name.into()).unwrap_or_default(), target, "{name}");
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cc_expr_env::{Env, Standalone};
+use cc_expr_env::{Env, GivenCommand, Overrides};
 use cc_expr_lang::{limits, Program, Text};
 use clap::{Args, Parser, Subcommand};
 
@@ -164,32 +164,33 @@ impl Build {
         names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
     }
 
-    pub fn standalone(&self, program: &Program) -> Standalone {
-        Standalone { target: self.target.clone(), features: self.features(), is_cpp: program.is_cpp }
+    pub fn overrides(&self, program: &Program) -> Overrides {
+        Overrides { target: self.target.clone(), features: self.features(), is_cpp: program.is_cpp }
     }
 }
 
 /// Splits a command as a shell would, but expands nothing. The path of a program needs no quotes.
-pub fn command(text: &str) -> Result<Vec<OsString>, Failure> {
+pub fn command(text: &str) -> Result<GivenCommand, Failure> {
+    let given = |words| Ok(GivenCommand { words, program_length: None });
     if Path::new(text).is_file() {
-        return Ok(vec![text.into()]);
+        return given(vec![text.into()]);
     }
     let escaped = if cfg!(windows) { text.replace('\\', "\\\\") } else { text.to_owned() };
     match shlex::split(&escaped) {
-        Some(words) if !words.is_empty() => Ok(words.into_iter().map(OsString::from).collect()),
+        Some(words) if !words.is_empty() => given(words.into_iter().map(OsString::from).collect()),
         _ => Err(Failure::Usage(format!("{text:?} is not a command\nhelp: name a program, and close each quote"))),
     }
 }
 
 /// The compiler that was given, or else the usual one.
-pub fn compiler(given: Option<&str>, standalone: Standalone) -> Result<Env, Failure> {
-    let (variable, usual) = if standalone.is_cpp { ("CXX", "c++") } else { ("CC", "cc") };
-    if let (None, Some(target)) = (given, &standalone.target) {
+pub fn compiler(given: Option<&str>, overrides: Overrides) -> Result<Env, Failure> {
+    let (variable, usual) = if overrides.is_cpp { ("CXX", "c++") } else { ("CC", "cc") };
+    if let (None, Some(target)) = (given, &overrides.target) {
         // The `cc` crate knows the cross compilers' names.
         let mut build = cc::Build::new();
-        build.target(target).cpp(standalone.is_cpp);
-        return Ok(standalone.build(build));
+        build.target(target).cpp(overrides.is_cpp);
+        return Ok(overrides.build(build));
     }
     let from_variable = std::env::var(variable).ok().filter(|command| !command.trim().is_empty());
-    Ok(standalone.compiler(command(given.or(from_variable.as_deref()).unwrap_or(usual))?))
+    Ok(overrides.compiler(command(given.or(from_variable.as_deref()).unwrap_or(usual))?))
 }

@@ -1,10 +1,10 @@
 //! `cc` and `ld`: please_cc's interface.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use cc_expr_env::{choosing_arguments, Env, Reader, Standalone};
+use cc_expr_env::{Env, GivenCommand, Overrides, Reader};
+use cc_expr_lang::command_line::{self, program_name, Dialect, Role};
 use cc_expr_lang::lint::Lint;
 use cc_expr_lang::plan::interpret;
 use cc_expr_lang::{compile, Options, Text};
@@ -13,12 +13,6 @@ use crate::output::{self, Failure, BOLD};
 
 /// Programs whose first argument is the rest of the tool's name.
 const LAUNCHERS: &[&str] = &["ccache", "sccache", "distcc", "icecc", "buildcache", "zig", "xcrun", "env"];
-/// The options that bear on a probe: with a value in the next argument, and then by how they start.
-const PROBED_PAIRS: &[&str] = &["-I", "-isystem", "-iquote", "-idirafter", "-D", "-U", "-L", "-F"];
-const PROBED_STARTS: &[&str] =
-    &["-I", "-isystem", "-D", "-U", "-L", "-O", "-std", "-f", "-m", "-W", "-nostd", "-pthread"];
-/// Options whose next argument is meant for some other tool.
-const PASSING: &[&str] = &["-Xlinker", "-Xclang", "-Xassembler", "-Xpreprocessor", "-mllvm", "-framework", "-o"];
 
 pub struct Call<'a> {
     is_linker: bool,
@@ -59,11 +53,7 @@ impl<'a> Call<'a> {
                 .for_each(output::warning);
             let facts = env.get_or_insert_with(|| self.env(&[&line, &self.arguments[position..]].concat()));
             let chosen: Vec<OsString> = interpret(&program, &Reader(facts))?.into_iter().map(OsString::from).collect();
-            // The next expression must see the linker that this one chose. Apple's switch stays unseen, as in please_cc.
-            if choosing_arguments(&chosen)
-                .iter()
-                .any(|choice| !choice.to_string_lossy().contains("-ld_") && choice != "-ld64")
-            {
+            if chooses_tool(&chosen) {
                 env = None;
             }
             line.extend(chosen);
@@ -81,63 +71,29 @@ impl<'a> Call<'a> {
         })
     }
 
-    /// The tool with the arguments that change what it is and what it takes, and none that names an input or an output.
+    /// The facts of the tool, as `line` runs it.
     fn env(&self, line: &[OsString]) -> Env {
-        let mut command = vec![self.tool.clone()];
-        let mut rest = line.iter().filter(|word| expression(word).is_none()).peekable();
-        while is_launcher(&command[command.len() - 1]) {
-            let Some(next) = rest.next_if(|word| !word.as_encoded_bytes().starts_with(b"-")) else { break };
-            command.push(next.clone());
-        }
-        let line: Vec<OsString> = rest.flat_map(with_response_file).collect();
+        let mut words = vec![self.tool.clone()];
+        words.extend(line.iter().filter(|word| expression(word).is_none()).cloned());
+        let is_launched = |pair: &[OsString]| {
+            LAUNCHERS.contains(&&*program_name(&pair[0])) && !pair[1].as_encoded_bytes().starts_with(b"-")
+        };
+        let program_length = Some(1 + words.windows(2).take_while(|pair| is_launched(pair)).count());
         let target = std::env::var("CC_EXPR_TARGET").ok().filter(|target| !target.is_empty());
-        let standalone = Standalone { target, features: Vec::new(), is_cpp: is_cpp(&line) };
-        let choosing = choosing_arguments(&line);
-        if !self.is_linker {
-            command.extend(probed_arguments(&line).filter(|word| !choosing.contains(word)).cloned());
-        }
-        command.extend(choosing);
+        let (overrides, command) =
+            (Overrides { target, ..Overrides::default() }, GivenCommand { words, program_length });
         if self.is_linker {
-            standalone.linker(command)
+            overrides.linker(command)
         } else {
-            standalone.compiler(command)
+            overrides.compiler(command)
         }
     }
 }
 
-fn is_launcher(program: &OsStr) -> bool {
-    Path::new(program).file_stem().is_some_and(|name| LAUNCHERS.iter().any(|launcher| name == *launcher))
-}
-
-/// The words in `@file`, or else the word itself.
-fn with_response_file(word: &OsString) -> Vec<OsString> {
-    let file = word.to_str().and_then(|word| word.strip_prefix('@')).filter(|file| Path::new(file).is_file());
-    match file.and_then(|file| shlex::split(&std::fs::read_to_string(file).ok()?)) {
-        Some(words) => words.into_iter().map(OsString::from).collect(),
-        None => vec![word.clone()],
-    }
-}
-
-fn is_cpp(line: &[OsString]) -> bool {
-    let is_cpp_file = |word: &OsString| {
-        Path::new(word)
-            .extension()
-            .is_some_and(|extension| ["cc", "cpp", "cxx", "c++", "C", "mm"].iter().any(|cpp| extension == *cpp))
-    };
-    line.iter().any(|word| word == "-xc++" || is_cpp_file(word)) || line.windows(2).any(|pair| pair == ["-x", "c++"])
-}
-
-fn probed_arguments(line: &[OsString]) -> impl Iterator<Item = &OsString> {
-    let mut previous = "";
-    line.iter().filter(move |word| {
-        let text = word.to_str().unwrap_or_default();
-        let before = std::mem::replace(&mut previous, text);
-        let is_for_another_tool = PASSING.contains(&text) || PASSING.contains(&before);
-        // With these the compiler would run the linker, or stop before it.
-        let changes_steps = text.starts_with("-Wl,") || text.starts_with("-Wp,") || text == "-fsyntax-only";
-        let is_probed = PROBED_PAIRS.contains(&text) || PROBED_STARTS.iter().any(|start| text.starts_with(start));
-        PROBED_PAIRS.contains(&before) || is_probed && !is_for_another_tool && !changes_steps
-    })
+/// Whether the next expression must look at the tools again. Apple's switch of linker stays unseen, as in please_cc.
+fn chooses_tool(chosen: &[OsString]) -> bool {
+    let arguments = command_line::read(chosen, Dialect::Gnu);
+    arguments.iter().any(|argument| argument.role == Role::Tool && !argument.name.starts_with("-ld"))
 }
 
 #[cfg(unix)]

@@ -26,6 +26,33 @@ pub fn is_build_script() -> bool {
     variable("TARGET").is_some() && variable("HOST").is_some() && std::env::var_os("OUT_DIR").is_some()
 }
 
+/// Who reads our warnings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Audience {
+    /// This is a build script, and may print directives.
+    Cargo,
+    Terminal,
+}
+
+impl Audience {
+    pub fn of_this_process() -> Audience {
+        if is_build_script() {
+            Audience::Cargo
+        } else {
+            Audience::Terminal
+        }
+    }
+
+    pub fn warn(self, text: &str) {
+        if self == Audience::Terminal {
+            return eprintln!("warning: {text}");
+        }
+        for line in text.trim_end().replace("\r\n", "\n").split(['\n', '\r']) {
+            println!("cargo:warning={line}");
+        }
+    }
+}
+
 pub fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok()
 }
@@ -41,12 +68,6 @@ pub fn emit(directive: &str, values: &mut dyn Iterator<Item = &str>) -> Result<(
     }
     print!("{lines}");
     Ok(())
-}
-
-pub fn warn(text: &str) {
-    for line in text.trim_end().replace("\r\n", "\n").split(['\n', '\r']) {
-        println!("cargo:warning={line}");
-    }
 }
 
 /// Asks for a rerun when the variable changes.
@@ -72,4 +93,22 @@ pub fn watch_files(files: &[std::path::PathBuf]) -> Result<(), Error> {
         }
     }
     Ok(())
+}
+
+/// The flags in `CARGO_ENCODED_RUSTFLAGS`, in one spelling: `-C`, `x=y` and `--codegen=x=y` both give `-Cx=y`.
+#[inline]
+pub fn rustflags(encoded: &str) -> Vec<String> {
+    let (mut flags, mut words) = (Vec::new(), encoded.split_terminator('\x1f'));
+    while let Some(word) = words.next() {
+        let mut value = || words.next().unwrap_or_default();
+        flags.push(match word {
+            "-C" | "-Z" | "-l" => format!("{word}{}", value()),
+            "--codegen" => format!("-C{}", value()),
+            "-o" | "--emit" | "--out-dir" | "--cap-lints" | "--print" | "--error-format" | "--json" => {
+                format!("{word}={}", value())
+            }
+            _ => word.replacen("--codegen=", "-C", 1),
+        });
+    }
+    flags
 }

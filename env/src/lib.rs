@@ -1,17 +1,39 @@
 //! The detection and probes behind [`cc-expr`](https://docs.rs/cc-expr). Depend on that crate: only what it re-exports
 //! is a stable interface.
 //!
-//! This is a crate of its own so that it compiles while the macros do, and not after them.
+//! This is a crate of its own so that it compiles while the macros do, and not after them. Its modules are declared in
+//! layers, and each uses only those that stand before it.
 
+// Cargo's directives, tables of facts, and answers that are found once.
 pub mod cargo;
-mod detect;
-mod facts;
 mod memo;
-mod probe;
+mod table;
+
+// Running a program.
 mod process;
 
-pub use detect::{choosing_arguments, Standalone};
+// Running a compiler's or a linker's command so that it harms nothing.
+mod tool_command;
+
+// What each tool can be asked.
+mod cc_crate;
+mod identify;
+mod rustc;
+
+// Trying flags and code, and finding the target.
+mod probe;
+mod settings;
+
+// Which of those to ask, for the tools of one `Env`.
+mod given_command;
+mod toolchain;
+
+// `Env` itself.
+mod facts;
+
 pub use facts::{Env, Reader};
+pub use given_command::GivenCommand;
+pub use settings::Overrides;
 
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::{Error, ErrorKind, Version};

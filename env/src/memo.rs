@@ -1,31 +1,48 @@
 //! Finding each answer once.
 
-use std::sync::{Mutex, PoisonError};
+use std::any::Any;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use cc_expr_lang::Error;
+use crate::Error;
+
+type Answer = Result<Box<dyn Any + Send + Sync>, Error>;
 
 /// Answers by question. A failure is remembered too: a tool that hangs is waited for once.
-pub struct Memo<T>(Mutex<Vec<(String, Result<T, Error>)>>);
+#[derive(Default)]
+pub struct Memo(Mutex<Vec<(String, Arc<OnceLock<Answer>>)>>);
 
-impl<T: Clone> Memo<T> {
-    pub const fn new() -> Self {
-        Memo(Mutex::new(Vec::new()))
-    }
-
-    /// Other threads wait while `find` runs, and `find` must not use this same memo.
-    pub fn get(&self, question: &str, find: &mut dyn FnMut() -> Result<T, Error>) -> Result<T, Error> {
-        let mut answers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        for (asked, answer) in answers.iter() {
-            if asked == question {
-                return answer.clone();
-            }
+impl Memo {
+    /// The answer to `question`, from `find` if it is new. Threads with the same question wait for the first.
+    pub fn get<T: Clone + Send + Sync + 'static>(
+        &self,
+        question: &str,
+        find: &mut dyn FnMut() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let slot = self.slot(question);
+        match fill(&slot, &mut || Ok(Box::new(find()?))) {
+            Ok(answer) => Ok(answer.downcast_ref::<T>().expect("a question has one type of answer").clone()),
+            Err(error) => Err(error.clone()),
         }
-        let answer = find();
-        answers.push((question.to_owned(), answer.clone()));
-        answer
     }
 
     pub fn has(&self, question: &str) -> bool {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|(asked, _)| asked == question)
+        self.slot(question).get().is_some()
     }
+
+    fn slot(&self, question: &str) -> Arc<OnceLock<Answer>> {
+        let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for (asked, slot) in slots.iter() {
+            if asked == question {
+                return slot.clone();
+            }
+        }
+        let slot = Arc::new(OnceLock::new());
+        slots.push((question.to_owned(), slot.clone()));
+        slot
+    }
+}
+
+/// Apart from `get`, so that it is compiled once for all types of answer.
+fn fill<'a>(slot: &'a OnceLock<Answer>, find: &mut dyn FnMut() -> Answer) -> &'a Answer {
+    slot.get_or_init(find)
 }

@@ -5,16 +5,28 @@ use std::path::Path;
 use cc_expr_lang::facts::{Query, Setting};
 use cc_expr_lang::ops;
 
-use super::{Env, Origin, Table};
+use super::{Env, Origin};
+use crate::table::Table;
 use crate::{Error, ErrorKind, Tool, Version};
 
 macro_rules! settings {
     ($($method:ident -> $type:ty = $read:ident($setting:ident) $doc:literal,)*) => {$(
         #[doc = $doc]
+        #[inline]
         pub fn $method(&self) -> Result<$type, Error> {
             self.$read(Setting::$setting)
         }
     )*};
+}
+
+#[inline]
+fn version_among(tools: &[(Tool, Version)], tool: Tool) -> Option<&Version> {
+    for (found, version) in tools {
+        if *found == tool {
+            return Some(version);
+        }
+    }
+    None
 }
 
 /// The tools. Each method fails if the tool cannot be run.
@@ -34,29 +46,43 @@ impl Env {
     /// The version of `tool`, or `None` if the compiler or linker is another one.
     #[inline]
     pub fn version(&self, tool: Tool) -> Result<Option<&Version>, Error> {
-        for (found, version) in self.tools(tool.is_linker())? {
-            if *found == tool {
-                return Ok(Some(version));
-            }
+        if tool.is_linker() {
+            self.linker_version(tool)
+        } else {
+            self.compiler_version(tool)
         }
-        Ok(None)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn compiler_version(&self, tool: Tool) -> Result<Option<&Version>, Error> {
+        Ok(version_among(self.compilers()?, tool))
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn linker_version(&self, tool: Tool) -> Result<Option<&Version>, Error> {
+        Ok(version_among(self.linkers()?, tool))
     }
 
     /// The compiler, or `None` if it is not recognised.
+    #[inline]
     pub fn compiler(&self) -> Result<Option<(Tool, &Version)>, Error> {
-        Ok(self.tools(false)?.first().map(|(tool, version)| (*tool, version)))
+        Ok(self.compilers()?.first().map(|(tool, version)| (*tool, version)))
     }
 
     /// The linker, or `None` if it is not recognised.
+    #[inline]
     pub fn linker(&self) -> Result<Option<(Tool, &Version)>, Error> {
-        Ok(self.tools(true)?.first().map(|(tool, version)| (*tool, version)))
+        Ok(self.linkers()?.first().map(|(tool, version)| (*tool, version)))
     }
 
     /// `rustc`: the version of the Rust compiler.
+    #[inline]
     pub fn rustc(&self) -> Result<&Version, Error> {
         let found = self.0.rustc.get_or_init(|| match &self.0.origin {
             Origin::Given(_) => self.text(Setting::Rustc)?.parse(),
-            Origin::Live(machine) => machine.rustc_version(),
+            Origin::Live(live) => crate::rustc::version(&live.tools.memo),
         });
         found.as_ref().map_err(Error::clone)
     }
@@ -100,100 +126,41 @@ impl Env {
     }
 
     /// `feature(name)`: this Cargo feature of the package is on.
+    #[inline]
     pub fn feature(&self, name: &str) -> Result<bool, Error> {
-        self.holds(Query::Feature, &[name])
+        Ok(match &self.0.origin {
+            Origin::Given(table) => table.has(Query::Feature.row().name, name),
+            Origin::Live(live) => live.settings.has_feature(name),
+        })
     }
 
     /// `env.NAME`: an environment variable. It fails if the value is not UTF-8.
     ///
     /// In a build script it prints `rerun-if-env-changed`, which ends Cargo's rerunning on any change to the package.
+    #[inline]
     pub fn var(&self, name: &str) -> Result<Option<String>, Error> {
         match &self.0.origin {
             Origin::Given(table) => Ok(table.get(&format!("env.{name}")).first().cloned()),
-            Origin::Live(machine) => machine.variable(name),
+            Origin::Live(live) => live.settings.variable(name),
         }
     }
-}
-
-/// Probes, which run the tool on the real command line. Each fails, and never says no, if the tool cannot be run.
-///
-/// ```
-/// let env: cc_expr::Env = "supports=-flto supports=-Wall linker_supports=-static has_header=zlib.h".parse()?;
-/// assert!(env.supports(&["-Wall", "-flto"])? && env.linker_supports(&["-static"])?);
-/// assert_eq!(env.supported(&["-Wall", "-Wnope"])?, ["-Wall"]);
-/// assert_eq!(env.first_supported(&["-flto=thin", "-flto"])?.as_deref(), Some("-flto"));
-/// assert!(env.has_header("zlib.h")? && !env.compiles("int x;")?);
-/// # Ok::<(), cc_expr::Error>(())
-/// ```
-impl Env {
-    /// Whether the compiler takes these flags together, without so much as a warning.
-    pub fn supports(&self, flags: &[impl AsRef<str>]) -> Result<bool, Error> {
-        self.holds(Query::Supports, &borrowed(flags))
-    }
-
-    /// Those of `flags` that the compiler takes, each by itself. Most lists need one to three runs of the compiler.
-    pub fn supported(&self, flags: &[impl AsRef<str>]) -> Result<Vec<String>, Error> {
-        self.keep_supported(&borrowed(flags), usize::MAX)
-    }
-
-    /// The first of `flags` that the compiler takes.
-    pub fn first_supported(&self, flags: &[impl AsRef<str>]) -> Result<Option<String>, Error> {
-        Ok(self.keep_supported(&borrowed(flags), 1)?.pop())
-    }
-
-    /// Whether a link with these flags succeeds without a warning. They are written as for `emit_link_args`.
-    pub fn linker_supports(&self, flags: &[impl AsRef<str>]) -> Result<bool, Error> {
-        self.holds(Query::LinkerSupports, &borrowed(flags))
-    }
-
-    /// Whether `#include <header>` works.
-    pub fn has_header(&self, header: &str) -> Result<bool, Error> {
-        self.holds(Query::HasHeader, &[header])
-    }
-
-    /// Whether `code` compiles, as a file of its own. It is not linked.
-    pub fn compiles(&self, code: &str) -> Result<bool, Error> {
-        self.holds(Query::Compiles, &[code])
-    }
-}
-
-fn borrowed(texts: &[impl AsRef<str>]) -> Vec<&str> {
-    texts.iter().map(AsRef::as_ref).collect()
 }
 
 impl Env {
-    fn holds(&self, query: Query, arguments: &[&str]) -> Result<bool, Error> {
-        match &self.0.origin {
-            Origin::Given(table) => Ok(arguments.iter().all(|argument| table.has(query.row().name, argument))),
-            Origin::Live(_) if arguments.is_empty() => Ok(true),
-            Origin::Live(machine) => machine.holds(query, arguments),
-        }
-    }
-
-    fn keep_supported(&self, flags: &[&str], most: usize) -> Result<Vec<String>, Error> {
-        if let (Origin::Live(machine), true) = (&self.0.origin, most > 1 && flags.len() > 1) {
-            machine.prober()?.ask_together(flags)?;
-        }
-        let mut kept = Vec::new();
-        for flag in flags {
-            if kept.len() < most && !flag.is_empty() && self.holds(Query::Supports, &[flag])? {
-                kept.push((*flag).to_owned());
-            }
-        }
-        Ok(kept)
-    }
-
+    #[inline]
     fn table(&self, setting: Setting) -> Result<&Table, Error> {
         match &self.0.origin {
             Origin::Given(table) => Ok(table),
-            Origin::Live(machine) => machine.table(setting),
+            Origin::Live(live) => live.settings.table(setting),
         }
     }
 
+    #[inline]
     pub(super) fn list(&self, setting: Setting) -> Result<&[String], Error> {
         Ok(self.table(setting)?.get(setting.row().name))
     }
 
+    #[inline]
     pub(super) fn text(&self, setting: Setting) -> Result<&str, Error> {
         if let [value] = self.list(setting)? {
             return Ok(value);
@@ -206,17 +173,20 @@ impl Env {
         Err(Error::new(ErrorKind::MissingFact, &format!("`{name}` is not known")).help(&help))
     }
 
+    #[inline]
     pub(super) fn number(&self, setting: Setting) -> Result<i64, Error> {
         ops::parse_int(self.text(setting)?)
     }
 
+    #[inline]
     pub(super) fn path(&self, setting: Setting) -> Result<&Path, Error> {
         Ok(Path::new(self.text(setting)?))
     }
 
+    #[inline]
     pub(super) fn flag(&self, setting: Setting) -> Result<bool, Error> {
         match (&self.0.origin, setting.family()) {
-            (Origin::Live(machine), Some(family)) => Ok(machine.family()? == Some(family)),
+            (Origin::Live(live), Some(family)) => Ok(live.tools.family()? == Some(family)),
             _ => Ok(self.table(setting)?.flag(setting)),
         }
     }

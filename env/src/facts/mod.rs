@@ -1,19 +1,21 @@
 //! The facts that an expression reads.
 
 mod accessors;
+mod probes;
 mod reader;
-mod table;
 mod text;
 
 use std::ffi::OsStr;
 use std::sync::{Arc, OnceLock};
 
 pub use reader::Reader;
-pub(crate) use table::Table;
 
-use crate::detect::{Machine, Source};
-use crate::process::Invocation;
-use crate::{cargo, Error, Tool, Version};
+use crate::cargo::Audience;
+use crate::given_command::GivenCommand;
+use crate::settings::{Overrides, Settings};
+use crate::table::Table;
+use crate::toolchain::{Source, Toolchain};
+use crate::{Error, Tool, Version};
 
 /// The facts about a build: its compiler, linker, target, features and variables.
 ///
@@ -55,6 +57,8 @@ pub struct Env(Arc<Facts>);
 
 type Tools = Result<Vec<(Tool, Version)>, Error>;
 
+type Finder = fn(&Toolchain) -> Result<Option<(Tool, Version)>, Error>;
+
 struct Facts {
     compilers: OnceLock<Tools>,
     linkers: OnceLock<Tools>,
@@ -64,7 +68,38 @@ struct Facts {
 
 enum Origin {
     Given(Table),
-    Live(Box<Machine>),
+    Live(Box<Live>),
+}
+
+/// Finds facts on this machine.
+struct Live {
+    tools: Toolchain,
+    settings: Settings,
+}
+
+fn words(command: impl IntoIterator<Item = impl AsRef<OsStr>>) -> GivenCommand {
+    GivenCommand { words: command.into_iter().map(|word| word.as_ref().to_owned()).collect(), program_length: None }
+}
+
+/// An `Env` for the `cc-expr` program. It prints no directive, even when a build script runs that program.
+impl Overrides {
+    /// As [`Env::for_compiler`].
+    #[inline]
+    pub fn compiler(self, command: GivenCommand) -> Env {
+        Env::live(Source::Compiler(command), self, Audience::Terminal)
+    }
+
+    /// As [`Env::for_linker`].
+    #[inline]
+    pub fn linker(self, command: GivenCommand) -> Env {
+        Env::live(Source::Linker(command), self, Audience::Terminal)
+    }
+
+    /// As [`Env::for_build`].
+    #[inline]
+    pub fn build(self, build: cc::Build) -> Env {
+        Env::live(Source::Build(Box::new(build)), self, Audience::Terminal)
+    }
 }
 
 impl Env {
@@ -78,7 +113,7 @@ impl Env {
     /// # Ok::<(), cc_expr::Error>(())
     /// ```
     pub fn for_build(build: &cc::Build) -> Env {
-        Env::live(Machine::new(Source::Build(Box::new(build.clone()))))
+        Env::of(Source::Build(Box::new(build.clone())))
     }
 
     /// The compiler that `command` runs, and the linker that it would use. No shell is involved.
@@ -89,7 +124,7 @@ impl Env {
     /// let env = cc_expr::Env::for_compiler(["ccache", "clang-19", "-fuse-ld=lld"]);
     /// ```
     pub fn for_compiler(command: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Env {
-        Env::live(Machine::new(Source::Compiler(Invocation::of(command))))
+        Env::of(Source::Compiler(words(command)))
     }
 
     /// The linker that `command` runs. Every compiler's name is nil.
@@ -98,40 +133,53 @@ impl Env {
     /// let env = cc_expr::Env::for_linker(["ld.gold"]);
     /// ```
     pub fn for_linker(command: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Env {
-        Env::live(Machine::new(Source::Linker(Invocation::of(command))))
+        Env::of(Source::Linker(words(command)))
     }
 
-    pub(crate) fn live(machine: Machine) -> Env {
-        let origin = Origin::Live(Box::new(machine));
+    fn of(source: Source) -> Env {
+        Env::live(source, Overrides::default(), Audience::of_this_process())
+    }
+
+    fn live(source: Source, overrides: Overrides, audience: Audience) -> Env {
+        let tools = Toolchain::new(source, overrides.is_cpp, audience);
+        let settings = Settings::new(overrides, audience, tools.memo.clone());
+        let origin = Origin::Live(Box::new(Live { tools, settings }));
         Env(Arc::new(Facts { compilers: OnceLock::new(), linkers: OnceLock::new(), rustc: OnceLock::new(), origin }))
     }
 
+    // The next two are apart so that a script which names no linker does not compile the search for one.
+
     #[inline]
-    fn tools(&self, linkers: bool) -> Result<&[(Tool, Version)], Error> {
-        match if linkers { self.0.linkers.get() } else { self.0.compilers.get() } {
+    fn compilers(&self) -> Result<&[(Tool, Version)], Error> {
+        self.tools(&self.0.compilers, Toolchain::compiler)
+    }
+
+    #[inline]
+    fn linkers(&self) -> Result<&[(Tool, Version)], Error> {
+        self.tools(&self.0.linkers, Toolchain::linker)
+    }
+
+    #[inline]
+    fn tools<'a>(&self, slot: &'a OnceLock<Tools>, find: Finder) -> Result<&'a [(Tool, Version)], Error> {
+        match slot.get() {
             Some(Ok(tools)) => Ok(tools),
-            _ => self.find_tools(linkers),
+            _ => self.find_tools(slot, find),
         }
     }
 
     #[cold]
-    fn find_tools(&self, linkers: bool) -> Result<&[(Tool, Version)], Error> {
-        let slot = if linkers { &self.0.linkers } else { &self.0.compilers };
+    fn find_tools<'a>(&self, slot: &'a OnceLock<Tools>, find: Finder) -> Result<&'a [(Tool, Version)], Error> {
         let found = slot.get_or_init(|| match &self.0.origin {
-            Origin::Given(table) => Ok(table.tools(linkers)),
-            Origin::Live(machine) => {
-                let found = if linkers { machine.linker()? } else { machine.compiler()? };
-                Ok(found.map_or(Vec::new(), |found| vec![found]))
-            }
+            Origin::Given(_) => unreachable!("given tools are there from the start"),
+            Origin::Live(live) => Ok(find(&live.tools)?.map_or(Vec::new(), |found| vec![found])),
         });
         found.as_deref().map_err(Error::clone)
     }
 
     pub(crate) fn warn(&self, text: &str) {
         match &self.0.origin {
-            Origin::Live(machine) => machine.warn(text),
-            Origin::Given(_) if cargo::is_build_script() => cargo::warn(text),
-            Origin::Given(_) => eprintln!("warning: {text}"),
+            Origin::Live(live) => live.tools.audience.warn(text),
+            Origin::Given(_) => Audience::of_this_process().warn(text),
         }
     }
 }

@@ -35,7 +35,7 @@ impl Facts for Reader<'_> {
             Query::Feature => env.feature(argument.as_text())?.into(),
             Query::Supports => env.supports(&argument.to_texts())?.into(),
             Query::Supported => env.supported(&argument.to_texts())?.into(),
-            Query::FirstSupported => Vec::from_iter(env.first_supported(&argument.to_texts())?).into(),
+            Query::FirstSupported => env.first_supported_option(&argument.to_texts())?.into(),
             Query::LinkerSupports => env.linker_supports(&argument.to_texts())?.into(),
             Query::HasHeader => env.has_header(argument.as_text())?.into(),
             Query::Compiles => env.compiles(argument.as_text())?.into(),

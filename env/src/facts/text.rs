@@ -7,7 +7,8 @@ use std::sync::{Arc, OnceLock};
 use cc_expr_lang::facts::Fact;
 use cc_expr_lang::{abridge, ops, suggest, Scalar};
 
-use super::{Env, Facts, Origin, Table};
+use super::{Env, Facts, Origin};
+use crate::table::Table;
 use crate::{Error, ErrorKind, Version};
 
 /// The lists that answer queries. `supported` and `first_supported` read `supports`.

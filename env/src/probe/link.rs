@@ -1,97 +1,100 @@
-//! `linker_supports`: through a compiler, through rustc, or of a linker by itself.
+//! `linker_supports`, through a compiler or of a linker by itself.
 
-use cc_expr_lang::facts::Family;
+use cc_expr_lang::command_line::{Argument, Dialect, Role};
 
-use super::{Prober, Stage, PROGRAM};
-use crate::detect::{confined, rustc, Memory};
-use crate::process::{Invocation, Scratch};
-use crate::{Error, Tool};
+use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
+use super::{are_words, diagnostics, source};
+use crate::memo::Memo;
+use crate::process::Scratch;
+use crate::tool_command::{Place, ToolCommand};
+use crate::Error;
 
-const CHECK_LINK: &str = "check the linker and the flags that it already has";
+pub(super) const CHECK_LINK: &str = "check the linker and the flags that it already has";
 
-fn can_be_arguments(flags: &[&str]) -> bool {
-    flags.iter().all(|flag| !flag.is_empty() && !flag.contains('\0'))
+/// How a small program is made to link, and what the linker then says of it.
+#[derive(Clone)]
+struct Baseline {
+    library: &'static [&'static str],
+    place: Place,
+    complaints: Vec<String>,
 }
 
-impl Prober {
-    pub fn links_with(&self, flags: &[&str]) -> Result<bool, Error> {
-        self.memory.verdicts.get(&self.question("links", flags), &mut || {
-            if !can_be_arguments(flags) {
-                return Ok(false);
-            }
-            let mut failure = None;
-            // A bare-metal toolchain cannot link even an empty program against its C library.
-            for library in [&[][..], &["-nostdlib"]] {
-                let base =
-                    if self.family == Family::Msvc { self.candid.with(&["-link"]) } else { self.candid.with(library) };
-                let trial = self.run(&base.with(flags), PROGRAM, Stage::Link)?;
-                if trial.succeeded && trial.complaints.is_empty() {
-                    return Ok(true);
-                }
-                let usual = self.run(&base, PROGRAM, Stage::Link)?;
-                if usual.succeeded {
-                    return Ok(trial.succeeded && trial.complaints.iter().all(|line| usual.complaints.contains(line)));
-                }
-                failure.get_or_insert(usual.command.failure(
-                    "it cannot link an empty program",
-                    &usual.printed,
-                    CHECK_LINK,
-                ));
-            }
-            Err(failure.expect("there were two attempts"))
-        })
-    }
-}
-
-/// rustc does not show a linker's warnings, so they are made fatal.
-pub fn rustc_links_with(flags: &[&str], linker: Option<Tool>, memory: &Memory) -> Result<bool, Error> {
-    let link = rustc::Link::find(memory)?;
-    let fatal = match linker {
-        Some(Tool::MsvcLink | Tool::LldLink) => "/WX",
-        Some(Tool::Ld64 | Tool::AppleLd | Tool::Ld64Lld) => "-fatal_warnings",
-        _ => "--fatal-warnings",
-    };
-    let through_driver = format!("-Wl,{fatal}");
-    let strict = if link.is_driver { vec!["-Werror", &through_driver] } else { vec![fatal] };
-    memory.verdicts.get(&format!("rustc links {flags:?}"), &mut || {
-        if !can_be_arguments(flags) {
+/// Whether the compiler links a small program with `flags`, and draws no complaint about them.
+#[inline]
+pub fn through_compiler(prober: &Prober, flags: &[&str]) -> Result<bool, Error> {
+    prober.memo.get(&prober.question("links", flags), &mut || {
+        if !are_words(flags) || read_for_link(prober, flags).iter().any(|flag| flag.lacks_value) {
             return Ok(false);
         }
-        let scratch = Scratch::new()?;
-        let moved = confined(&Invocation::default().with(flags), &scratch).words;
-        let mut failure = None;
-        // If the link has warnings of its own, success is all that can be asked for.
-        for extra in [&strict[..], &[]] {
-            let mut arguments = extra.to_vec();
-            for flag in &moved {
-                arguments.push(flag.to_str().unwrap_or_default());
-            }
-            if link.attempt(&arguments)?.1.code == 0 {
-                return Ok(true);
-            }
-            let (command, usual) = link.attempt(extra)?;
-            if usual.code == 0 {
-                return Ok(false);
-            }
-            failure = Some(command.failure("it cannot link an empty program", &usual.text, CHECK_LINK));
+        let mut outcome = link(prober, flags, Place::Scratch)?;
+        if outcome.succeeded && outcome.complaints.is_empty() {
+            return Ok(true);
         }
-        Err(failure.expect("there were two attempts"))
+        let baseline = baseline(prober)?;
+        if !baseline.library.is_empty() || baseline.place != Place::Scratch {
+            outcome = link(prober, &[baseline.library, flags].concat(), baseline.place)?;
+        }
+        Ok(outcome.succeeded && !diagnostics::has_new(&outcome.complaints, &baseline.complaints, flags))
     })
 }
 
+#[inline]
+fn baseline(prober: &Prober) -> Result<Baseline, Error> {
+    prober.memo.get(&prober.question("baseline link", &[]), &mut || {
+        let (place, mut failure) = (prober.baseline()?.place, None);
+        // A bare-metal toolchain cannot start a program from its C library, and may have none.
+        let without_library: &[&'static [&'static str]] = match prober.setup.command.line.dialect {
+            Dialect::Cl => &[&[], &["-nodefaultlib", "-subsystem:console"]],
+            _ => &[&[], &["-nostartfiles"], &["-nostdlib"]],
+        };
+        for library in without_library {
+            let outcome = link(prober, library, place)?;
+            if outcome.succeeded {
+                return Ok(Baseline { library, place, complaints: outcome.complaints });
+            }
+            failure.get_or_insert(outcome.command.failure(
+                "it cannot link a small program",
+                &outcome.printed,
+                CHECK_LINK,
+            ));
+        }
+        Err(failure.expect("there was an attempt"))
+    })
+}
+
+/// For `cl`, `flags` are the linker's own.
+#[inline]
+fn read_for_link(prober: &Prober, flags: &[&str]) -> Vec<Argument> {
+    let is_cl = prober.setup.command.line.dialect == Dialect::Cl && !flags.is_empty();
+    prober.setup.command.read_flags(&[&["-link"][..usize::from(is_cl)], flags].concat())
+}
+
+#[inline]
+fn link(prober: &Prober, flags: &[&str], place: Place) -> Result<Outcome, Error> {
+    let arguments = read_for_link(prober, flags);
+    let mut line = prober.line(&arguments, Warnings::Shown).filtered(&|argument| argument.role != Role::Language);
+    let lacks_library =
+        line.has(&|argument| matches!(&*argument.text(), "-nostdlib" | "-nostartfiles" | "-nodefaultlib"));
+    if lacks_library && line.dialect == Dialect::Cl {
+        // The checks that `cl` adds by default are in its library.
+        line.arguments.append(&mut prober.setup.command.read_flags(&["-GS-"]));
+    }
+    let code = [source::CODE, if lacks_library { source::ENTRY_POINT } else { source::MAIN }].concat();
+    let language = prober.setup.high_level_language;
+    prober.run_line(line, Trial { stage: Stage::Link, language, place, ..prober.trial(&[], &code) })
+}
+
 /// With no compiler there is nothing to link. The flags are taken if they add nothing to the complaint about that.
-pub fn linker_takes(linker: &Invocation, flags: &[&str], memory: &Memory) -> Result<bool, Error> {
+#[inline]
+pub fn of_linker(linker: &ToolCommand, flags: &[&str], memo: &Memo) -> Result<bool, Error> {
     let answer = |flags: &[&str]| {
-        let scratch = Scratch::new()?;
-        // The output's name goes first, where no flag that lacks its value can take it.
-        let mut command = confined(linker, &scratch);
-        command.push(&"-o").push(&scratch.path("out"));
-        command.words.append(&mut confined(&Invocation::default().with(flags), &scratch).words);
-        let output = command.run()?;
+        let (mut command, scratch) = (linker.without_goal(), Scratch::new()?);
+        command.line.arguments.append(&mut linker.read_flags(flags));
+        let output = command.isolated(&[], &scratch, Place::Scratch)?.run()?;
         Ok::<_, Error>(output.text.replace(&*scratch.folder().to_string_lossy(), ""))
     };
-    memory.verdicts.get(&format!("linker takes {flags:?}"), &mut || {
-        if !can_be_arguments(flags) {
+    memo.get(&format!("{} takes {flags:?}", linker.key()), &mut || {
+        if !are_words(flags) || linker.read_flags(flags).iter().any(|flag| flag.lacks_value) {
             return Ok(false);
         }
         let usual = answer(&[])?;

@@ -2,26 +2,32 @@
 
 mod run;
 mod scratch;
+mod variables;
 
 use std::ffi::{OsStr, OsString};
 use std::fmt;
+use std::path::PathBuf;
 
-pub use run::{Output, CHECK_COMMAND};
+pub use run::{time_limit, Output, CHECK_COMMAND, RAISE_LIMIT};
 pub use scratch::Scratch;
+pub use variables::Variables;
 
 use crate::{Error, ErrorKind};
 
-/// A command line, with the variables that it adds to the environment.
+/// A program to run.
 #[derive(Clone, Default)]
 pub struct Invocation {
     /// The program, then its arguments.
     pub words: Vec<OsString>,
-    pub env: Vec<(OsString, OsString)>,
+    pub variables: Variables,
+    /// `None` for the current one.
+    pub folder: Option<PathBuf>,
 }
 
 impl Invocation {
-    pub fn of(words: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
-        Invocation { words: words.into_iter().map(|word| word.as_ref().to_owned()).collect(), env: Vec::new() }
+    /// The program that the variable names, or else the usual one.
+    pub fn of_variable(name: &str, usual: &str) -> Self {
+        Invocation { words: vec![std::env::var_os(name).unwrap_or_else(|| usual.into())], ..Invocation::default() }
     }
 
     pub fn push(&mut self, word: &dyn AsRef<OsStr>) -> &mut Self {
@@ -30,29 +36,11 @@ impl Invocation {
     }
 
     /// This command with more arguments.
-    pub fn with(&self, arguments: &[&str]) -> Self {
-        let mut longer = self.clone();
+    pub fn with(mut self, arguments: &[&str]) -> Self {
         for argument in arguments {
-            longer.push(argument);
+            self.push(argument);
         }
-        longer
-    }
-
-    /// The program with these words in place of its own.
-    pub fn with_words(&self, words: Vec<OsString>) -> Self {
-        Invocation { words, env: self.env.clone() }
-    }
-
-    pub fn any(&self, test: &dyn Fn(&str) -> bool) -> bool {
-        self.words.iter().any(|word| test(&word.to_string_lossy()))
-    }
-
-    /// The same for two commands that would behave alike.
-    pub fn key(&self) -> String {
-        use std::hash::Hasher;
-        let mut hasher = std::collections::hash_map::DefaultHasher::new();
-        hasher.write(format!("{:?}{:?}", self.words, self.env).as_bytes());
-        hasher.finish().to_string()
+        self
     }
 
     /// The error for a tool that does not work, with the start of what it printed.

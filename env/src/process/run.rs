@@ -10,13 +10,16 @@ use super::Invocation;
 use crate::{Error, ErrorKind};
 
 const TIMEOUT_VARIABLE: &str = "CC_EXPR_TIMEOUT";
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(20);
+/// Only a tool that hangs should meet this. zig's first link builds its runtime, which takes minutes on a busy machine.
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
 const MAX_OUTPUT: usize = 8 << 20;
 /// How long a child of the tool may hold its pipes after the tool has ended.
 const GRACE: Duration = Duration::from_millis(500);
 
 pub const CHECK_COMMAND: &str =
     "check that it is installed and works, or name another (in a build script: `CC`, `CXX`)";
+
+pub const RAISE_LIMIT: &str = "if it is only slow, set `CC_EXPR_TIMEOUT` to more seconds";
 
 pub struct Output {
     pub code: i32,
@@ -37,7 +40,7 @@ fn lock(pipes: &Mutex<Pipes>) -> MutexGuard<'_, Pipes> {
 impl Invocation {
     /// Fails if the tool cannot start, crashes, hangs or prints without end. An exit code is no failure.
     pub fn run(&self) -> Result<Output, Error> {
-        let timeout = timeout()?;
+        let timeout = time_limit()?;
         let mut child = self.spawn()?;
         let pipes = Arc::new(Mutex::new(Pipes::default()));
         let outcome = drain(&mut child, &pipes).map(|()| wait(&mut child, &pipes, timeout));
@@ -56,10 +59,11 @@ impl Invocation {
             },
             Err(Trouble::Flood) => Err(self.failure("it printed more than 8 MiB", &text, CHECK_COMMAND)),
             Err(Trouble::Lost(cause)) => Err(self.failure(&cause.to_string(), &text, CHECK_COMMAND)),
-            Err(Trouble::Timeout) => {
-                let help = format!("if it is only slow, set `{TIMEOUT_VARIABLE}` to more seconds");
-                Err(self.failure(&format!("it did not finish in {} seconds", timeout.as_secs_f64()), &text, &help))
-            }
+            Err(Trouble::Timeout) => Err(self.failure(
+                &format!("it did not finish in {} seconds", timeout.as_secs_f64()),
+                &text,
+                RAISE_LIMIT,
+            )),
         }
     }
 
@@ -69,8 +73,9 @@ impl Invocation {
         };
         let mut command = Command::new(program);
         command.args(arguments).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        for (name, value) in &self.env {
-            command.env(name, value);
+        self.variables.apply(&mut command);
+        if let Some(folder) = &self.folder {
+            command.current_dir(folder);
         }
         // Exactly `C`: under `C.UTF-8`, gettext still honours `LANGUAGE`.
         command.env("LC_ALL", "C").env("VSLANG", "1033");
@@ -81,7 +86,8 @@ impl Invocation {
     }
 }
 
-fn timeout() -> Result<Duration, Error> {
+/// How long a tool may take.
+pub fn time_limit() -> Result<Duration, Error> {
     let Some(text) = std::env::var_os(TIMEOUT_VARIABLE).filter(|text| !text.is_empty()) else {
         return Ok(DEFAULT_TIMEOUT);
     };

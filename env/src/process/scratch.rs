@@ -7,14 +7,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::{Error, ErrorKind};
 
-/// Removed when dropped. Tools still run in the caller's folder, where the relative paths in a command resolve.
+/// Its path is absolute, and it is removed when dropped.
 pub struct Scratch(PathBuf);
 
 impl Scratch {
     pub fn new() -> Result<Self, Error> {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
-        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from).filter(|dir| dir.is_dir());
-        let parent = out_dir.unwrap_or_else(std::env::temp_dir);
+        // A Makefile may have an `OUT_DIR` of its own. Cargo's is absolute.
+        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from).filter(|dir| dir.is_absolute() && dir.is_dir());
+        let parent = out_dir.unwrap_or_else(|| std::env::current_dir().unwrap_or_default().join(std::env::temp_dir()));
         let mut builder = fs::DirBuilder::new();
         builder.recursive(false);
         #[cfg(unix)]
@@ -37,7 +38,7 @@ impl Scratch {
         self.0.join(name)
     }
 
-    pub fn write(&self, name: &str, contents: &str) -> Result<PathBuf, Error> {
+    pub fn write(&self, name: &str, contents: &[u8]) -> Result<PathBuf, Error> {
         let path = self.path(name);
         fs::write(&path, contents).map_err(|cause| unwritable(&path, &cause))?;
         Ok(path)

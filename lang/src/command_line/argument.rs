@@ -52,6 +52,13 @@ impl Argument {
         self.relay.is_some()
     }
 
+    /// Whether only a link uses it.
+    pub fn is_for_link(&self) -> bool {
+        matches!(self.role, Role::Link | Role::LinkSearch)
+            || matches!(self.name, "-fuse-ld" | "--ld-path")
+            || self.relay.is_some_and(|relay| relay.dialect == super::Dialect::Linker)
+    }
+
     pub(super) fn follows_link(&self) -> bool {
         self.relay.is_some_and(|relay| relay.name.is_empty())
     }
@@ -78,6 +85,20 @@ impl Argument {
             (_, "f") if name.eq_ignore_ascii_case("pic") || name.eq_ignore_ascii_case("pie") => "fpic".to_owned(),
             _ => format!("{letter}{}", name.trim_end_matches('-')),
         }
+    }
+
+    /// Whether this undoes `earlier`, which chose a standard or some code.
+    pub fn overrides(&self, earlier: &Argument) -> bool {
+        // Most options with a value add up, as `-fsanitize=` does.
+        const SINGLE_CHOICES: &str =
+            "std O march mcpu mtune mfpu mfloat-abi arch fvisibility ftls-model ffp-contract fstack-protector fpic";
+        let (setting, this, that) = (self.setting(), self.text(), earlier.text());
+        let is_negated = |text: &str| text.get(2..).is_some_and(|name| name.starts_with("no-"));
+        let is_single = SINGLE_CHOICES.split(' ').any(|single| single == setting);
+        matches!(earlier.role, Role::Standard | Role::Code)
+            && setting == earlier.setting()
+            && (is_single && (&this[1..], self.value()) != (&that[1..], earlier.value())
+                || !this.contains('=') && is_negated(&this) != is_negated(&that))
     }
 
     /// For a [`Role::Escalate`] that also turns warnings on, the argument that only does that.

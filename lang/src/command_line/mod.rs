@@ -99,7 +99,8 @@ pub fn groups(flags: &[&str], dialect: Dialect) -> Vec<Range<usize>> {
         while end < flags.len() && end - start < 4 {
             let Some(last) = read(&to_words(&flags[start..end]), dialect).pop() else { break };
             let next = flags[end].as_bytes();
-            let is_flag = matches!(next, [b'-', ..]) || dialect == Dialect::Cl && matches!(next, [b'/', b'A'..=b'Z', ..]);
+            let is_flag =
+                matches!(next, [b'-', ..]) || dialect == Dialect::Cl && matches!(next, [b'/', b'A'..=b'Z', ..]);
             if !last.lacks_value || is_flag && !last.is_passed_on() && last.operand != Operand::Option {
                 break;
             }

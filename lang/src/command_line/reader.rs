@@ -154,7 +154,8 @@ fn look_up(word: &str, dialect: Dialect) -> Option<Match> {
         Dialect::Cl => {
             let own = longest_match(as_microsoft, CL);
             // clang-cl has GCC's long options too. The short ones, such as `-MT` and `-F`, mean other things there.
-            let borrowed = longest_match(word, GNU).filter(|found| found.length > 3 || matches!(found.name, "-f" | "-m"));
+            let borrowed =
+                longest_match(word, GNU).filter(|found| found.length > 3 || matches!(found.name, "-f" | "-m"));
             match (own, borrowed) {
                 (Some(own), Some(borrowed)) if borrowed.length > own.length => Some(borrowed),
                 (own, borrowed) => own.or(borrowed),

@@ -49,7 +49,9 @@ fn split(text: &str, is_windows: bool) -> Vec<OsString> {
             // On Windows, backslashes are plain unless a quote follows them. Then two stand for one.
             '\\' if is_windows && !rest.trim_start_matches('\\').starts_with('"') => word.push('\\'),
             '\\' => word.push(characters.next().unwrap_or('\\')),
-            '"' if is_windows && quote.is_some() && rest.starts_with('"') => word.push(characters.next().unwrap_or('"')),
+            '"' if is_windows && quote.is_some() && rest.starts_with('"') => {
+                word.push(characters.next().unwrap_or('"'))
+            }
             _ if quote == Some(character) => quote = None,
             '"' if quote.is_none() => quote = Some('"'),
             '\'' if quote.is_none() && !is_windows => quote = Some('\''),

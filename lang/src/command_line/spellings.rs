@@ -143,6 +143,7 @@ pub(super) const GNU: &[Row] = &[
 #[rustfmt::skip]
 pub(super) const CL: &[Row] = &[
     Row(Stage, Text, Alone, "-c -E -EP -P -Zs"),
+    Row(Stage, Text, Joined, "-Yc -Yu"),
     Row(Output, Written, Joined, "-Fo -Fe"),
     Row(Output, Written, Next, "-o -Fo: -Fe:"),
     Row(Input, Read, Either, "-Tc -Tp"),

@@ -13,8 +13,9 @@ impl Quoter<'_> {
         let (krate, private) = (self.krate, &self.private);
         let mut read = self.checked(&match fact {
             Fact::Tool(tool) => {
+                let method = name(if tool.is_linker() { "linker_version" } else { "compiler_version" });
                 let tool = name(&format!("{tool:?}"));
-                code!(env.version(#krate::Tool::#tool))
+                code!(env.#method(#krate::Tool::#tool))
             }
             Fact::Setting(setting) => {
                 let accessor = name(&setting.row().name.replace('.', "_"));
@@ -44,16 +45,11 @@ impl Quoter<'_> {
             _ => self.operand(argument, sources),
         };
         let label = query.row().name;
-        let (method, private) = (name(label), &self.private);
-        let answer = if self.is_traced {
-            let answer = self.checked(&code!(env.#method(argument)));
-            code!((match #argument { argument => trace.asked(#label, &argument, #answer) }))
-        } else {
-            self.checked(&code!(env.#method(#argument)))
-        };
-        if query == Query::FirstSupported {
-            return code!(#private::listed(#answer));
+        let method = name(if query == Query::FirstSupported { "first_supported_option" } else { label });
+        if !self.is_traced {
+            return self.checked(&code!(env.#method(#argument)));
         }
-        answer
+        let answer = self.checked(&code!(env.#method(argument)));
+        code!((match #argument { argument => trace.asked(#label, &argument, #answer) }))
     }
 }

@@ -76,11 +76,6 @@ pub fn strings(texts: &[&str]) -> Vec<String> {
     strings
 }
 
-#[inline]
-pub fn listed(flag: Option<String>) -> Vec<String> {
-    Vec::from_iter(flag)
-}
-
 /// Gives `?` something to return from.
 #[inline]
 pub fn attempt<T>(evaluate: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {

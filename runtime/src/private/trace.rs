@@ -43,7 +43,7 @@ impl Drop for Trace {
     #[inline]
     fn drop(&mut self) {
         if cargo::is_build_script() {
-            cargo::warn(self.0.get_mut());
+            cargo::Audience::Cargo.warn(self.0.get_mut());
         } else {
             eprint!("{}", self.0.get_mut());
         }

@@ -98,15 +98,18 @@ fn linker_line(line: &str, whole: &str) -> Option<Linker> {
     Some(Linker::Known((tool, leading_version(number)?)))
 }
 
-/// By the options in its help, the target of the compiler that ran it, or the name in its errors.
-fn lld_flavour(text: &str) -> Option<Tool> {
+/// By the options in its help, the target of the compiler that ran it, or its name in that compiler's output.
+pub fn lld_flavour(text: &str) -> Option<Tool> {
     text.lines().find_map(|line| {
         let target = line.strip_prefix("Target: ").unwrap_or_default();
         let start = line.split_whitespace().next()?;
+        // With `-v` a driver shows the linker's path.
+        let program = start.trim_matches('"').rsplit(['/', '\\']).next().unwrap_or(start);
         match start {
-            "--import-memory" | "wasm-ld:" => Some(Tool::WasmLd),
-            "-platform_version" | "ld64.lld:" => Some(Tool::Ld64Lld),
-            "lld-link:" => Some(Tool::LldLink),
+            _ if program.starts_with("wasm-ld") => Some(Tool::WasmLd),
+            _ if program.starts_with("ld64.lld") => Some(Tool::Ld64Lld),
+            _ if program.starts_with("lld-link") => Some(Tool::LldLink),
+            "-platform_version" => Some(Tool::Ld64Lld),
             _ if start.starts_with("/machine:") || target.contains("-windows-msvc") || target.contains("-uefi") => {
                 Some(Tool::LldLink)
             }

@@ -1,0 +1,106 @@
+//! `supports`, `has_header` and `compiles`.
+
+use cc_expr_lang::abridge;
+use cc_expr_lang::command_line::{Argument, Dialect, Role};
+use cc_expr_lang::facts::Family;
+
+use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
+use super::{diagnostics, source};
+use crate::tool_command::Place;
+use crate::{Error, ErrorKind, Tool};
+
+impl Prober {
+    /// Whether the compiler takes `flags` together, with no complaint about them.
+    #[inline]
+    pub fn supports(&self, flags: &[&str]) -> Result<bool, Error> {
+        self.memo.get(&self.question("supports", flags), &mut || {
+            let Some(arguments) = self.read_flags(flags) else { return Ok(false) };
+            let mut outcome = self.try_flags(&arguments)?;
+            if flags.iter().any(|flag| outcome.complaints.iter().any(|line| diagnostics::refuses(line, flag))) {
+                return Ok(false);
+            }
+            if outcome.succeeded && outcome.complaints.is_empty() {
+                return Ok(true);
+            }
+            let baseline = self.baseline()?;
+            // A tool may warn just once, as it fills a cache or starts a server.
+            let is_vague = outcome.succeeded
+                && diagnostics::has_new(&outcome.complaints, &baseline.complaints, flags)
+                && !outcome.complaints.iter().any(|line| diagnostics::mentions(line, flags));
+            if is_vague || baseline.place != Place::Scratch {
+                outcome = self.try_flags(&arguments)?;
+            }
+            if diagnostics::has_new(&outcome.complaints, &baseline.complaints, flags) {
+                return Ok(false);
+            }
+            if outcome.succeeded || !arguments.iter().any(|flag| flag.role == Role::Escalate) {
+                return Ok(outcome.succeeded);
+            }
+            // The flag made an error of a warning that only the probe draws, or that the user's `-w` will hide.
+            let trial = self.trial(&arguments, if self.setup.language.is_assembly() { "" } else { source::NO_CODE });
+            Ok(self.run(Trial { warnings: Warnings::AsGiven, place: baseline.place, ..trial })?.succeeded)
+        })
+    }
+
+    /// `None` for what cannot be a compiler's flags, whatever it would say.
+    #[inline]
+    pub(super) fn read_flags(&self, flags: &[&str]) -> Option<Vec<Argument>> {
+        let command = &self.setup.command;
+        let is_option =
+            flags[0].starts_with(['-', '@']) || command.line.dialect == Dialect::Cl && flags[0].starts_with('/');
+        let arguments = command.read_flags(flags);
+        // With these the compiler would not leave the object file that `cc` is waiting for.
+        let spoils_build = |flag: &Argument| flag.role == Role::Output || flag.role == Role::Stage && flag.name != "-c";
+        let is_unusable = |flag: &Argument| flag.lacks_value || self.setup.is_for_cc && spoils_build(flag);
+        (is_option && super::are_words(flags) && !arguments.iter().any(is_unusable)).then_some(arguments)
+    }
+
+    #[inline]
+    pub(super) fn try_flags(&self, flags: &[Argument]) -> Result<Outcome, Error> {
+        let has_baseline = self.memo.has(&self.question("baseline", &[]));
+        let place = if has_baseline { self.baseline()?.place } else { Place::Scratch };
+        let code = self.code_for(flags);
+        let outcome = self.run(Trial { place, ..self.trial(flags, &code) })?;
+        // Only tcc needs to be told apart, and a GCC has shown itself by now. So most probes need no `-v`.
+        let may_be_tcc = self.setup.family == Family::Gnu && !outcome.printed.contains(source::MARK_TEXT);
+        if !outcome.succeeded || !may_be_tcc || !matches!(self.compiler.identify()?, Some((Tool::Tcc, _))) {
+            return Ok(outcome);
+        }
+        // Unless it is asked, tcc ignores in silence what it does not know. It compiles only C, whatever the standard.
+        let mut asking = self.setup.command.read_flags(&["-Wunsupported"]);
+        asking.extend_from_slice(flags);
+        let mut outcome = self.run(Trial { place, ..self.trial(&asking, &code) })?;
+        outcome.succeeded &= !flags.iter().any(|flag| flag.role == Role::Standard && flag.text().contains("++"));
+        Ok(outcome)
+    }
+
+    #[inline]
+    pub fn has_header(&self, header: &str) -> Result<bool, Error> {
+        if header.is_empty() || header.contains(['<', '>', '"', '\n', '\r', '\0']) {
+            let message = format!("'{}' is not a header's name", abridge(header));
+            return Err(Error::new(ErrorKind::Value, &message).help("give the name alone, as in 'sys/mman.h'"));
+        }
+        let code = format!("#include <{header}>");
+        let language = self.setup.high_level_language;
+        self.accepts(Trial { stage: Stage::Preprocess, language, ..self.trial(&[], &code) })
+    }
+
+    /// In a build of assembly files, `code` may be assembly or C.
+    #[inline]
+    pub fn compiles(&self, code: &str) -> Result<bool, Error> {
+        let trial = Trial { warnings: Warnings::AsGiven, ..self.trial(&[], code) };
+        Ok(self.accepts(trial)? || self.accepts(Trial { language: self.setup.high_level_language, ..trial })?)
+    }
+
+    #[inline]
+    fn accepts(&self, trial: Trial<'_>) -> Result<bool, Error> {
+        let what = if trial.stage == Stage::Preprocess { "includes" } else { "compiles" };
+        self.memo.get(&self.question(what, &[trial.language.extension(), trial.code]), &mut || {
+            if self.run(trial)?.succeeded {
+                return Ok(true);
+            }
+            let place = self.baseline()?.place;
+            Ok(place != trial.place && self.run(Trial { place, ..trial })?.succeeded)
+        })
+    }
+}

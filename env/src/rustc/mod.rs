@@ -1,0 +1,55 @@
+//! Asking rustc: its version, a target's facts, and how it links.
+
+mod flags;
+mod link;
+mod printed_command;
+
+use cc_expr_lang::semver;
+pub use link::{Attempt, Fidelity, Link};
+
+use crate::memo::Memo;
+use crate::process::Invocation;
+use crate::{Error, Version};
+
+fn command() -> Invocation {
+    Invocation::of_variable("RUSTC", "rustc")
+}
+
+fn answer(arguments: &[&str], memo: &Memo) -> Result<String, Error> {
+    const HELP: &str =
+        "facts about Rust and the target come from `rustc`, or the program in `RUSTC`; check it and the target";
+    let command = command().with(arguments);
+    memo.get(&command.to_string(), &mut || {
+        let output = command.run().map_err(|error| error.help(HELP))?;
+        if output.code != 0 {
+            return Err(command.failure("it failed", &output.text, HELP));
+        }
+        Ok(output.text)
+    })
+}
+
+fn about(field: &str, memo: &Memo) -> Result<String, Error> {
+    let text = answer(&["-vV"], memo)?;
+    for line in text.lines() {
+        if let Some(value) = line.strip_prefix(field) {
+            return Ok(value.trim().to_owned());
+        }
+    }
+    Err(command().with(&["-vV"]).failure(&format!("it printed no `{field}`"), &text, "check `RUSTC`"))
+}
+
+pub fn host(memo: &Memo) -> Result<String, Error> {
+    about("host:", memo)
+}
+
+#[inline]
+pub fn version(memo: &Memo) -> Result<Version, Error> {
+    let release = about("release:", memo)?;
+    semver::Version::parse(&release).map_or_else(|_| release.parse(), |version| Ok(version.into()))
+}
+
+/// The target's `cfg` values, one a line.
+#[inline]
+pub fn cfg(target: &str, memo: &Memo) -> Result<String, Error> {
+    answer(&["--print", "cfg", &format!("--target={target}")], memo)
+}

@@ -1,0 +1,139 @@
+//! The target, the profile and the features: from Cargo's variables, or else from rustc.
+
+use std::sync::{Arc, OnceLock};
+
+use cc_expr_lang::facts::{Setting, SETTINGS};
+
+use crate::cargo::{self, variable, Audience};
+use crate::memo::Memo;
+use crate::table::Table;
+use crate::{rustc, Error, ErrorKind};
+
+/// What the `cc-expr` program says in Cargo's place.
+#[derive(Clone, Default)]
+pub struct Overrides {
+    /// `None` for the host.
+    pub target: Option<String>,
+    /// The features that are on.
+    pub features: Vec<String>,
+    /// Probes are in C++, whatever the compiler is called.
+    pub is_cpp: bool,
+}
+
+/// The facts that no compiler is asked for.
+pub struct Settings {
+    overrides: Overrides,
+    audience: Audience,
+    memo: Arc<Memo>,
+    target: OnceLock<Result<Table, Error>>,
+    package: OnceLock<Result<Table, Error>>,
+}
+
+impl Settings {
+    pub fn new(overrides: Overrides, audience: Audience, memo: Arc<Memo>) -> Self {
+        Settings { overrides, audience, memo, target: OnceLock::new(), package: OnceLock::new() }
+    }
+
+    /// The table that holds `setting`. Outside Cargo, only the target's takes a process.
+    #[inline]
+    pub fn table(&self, setting: Setting) -> Result<&Table, Error> {
+        let is_about_package =
+            matches!(setting, Setting::ProfileDebug | Setting::ProfileOptLevel | Setting::PackageDir | Setting::OutDir);
+        let slot = if is_about_package { &self.package } else { &self.target };
+        let find = || if is_about_package { Ok(package()) } else { target(&self.overrides, &self.memo) };
+        slot.get_or_init(find).as_ref().map_err(Error::clone)
+    }
+
+    #[inline]
+    pub fn has_feature(&self, name: &str) -> bool {
+        if self.overrides.features.contains(&name.to_owned()) {
+            return true;
+        }
+        // Since Rust 1.85 Cargo lists the exact names. The older variables do not tell `a-b` from `a_b`.
+        match variable("CARGO_CFG_FEATURE") {
+            Some(features) => !name.is_empty() && features.split(',').any(|feature| feature == name),
+            None => variable(&format!("CARGO_FEATURE_{}", name.to_uppercase().replace('-', "_"))).is_some(),
+        }
+    }
+
+    #[inline]
+    pub fn variable(&self, name: &str) -> Result<Option<String>, Error> {
+        self.memo.get(&format!("variable {name}"), &mut || {
+            if self.audience == Audience::Cargo {
+                cargo::watch_variable(name)?;
+            }
+            match std::env::var(name) {
+                Ok(value) => Ok(Some(value)),
+                Err(std::env::VarError::NotPresent) => Ok(None),
+                Err(_) => Err(Error::new(ErrorKind::Value, &format!("`env.{name}` is not UTF-8"))
+                    .help("change it, or read it in Rust with `std::env::var_os`")),
+            }
+        })
+    }
+}
+
+/// Whether the variables are Cargo's. A Makefile may have a `TARGET`, a `HOST` and an `OUT_DIR` of its own.
+#[inline]
+fn is_under_cargo() -> bool {
+    cargo::is_build_script() && variable("CARGO_CFG_TARGET_ARCH").is_some()
+}
+
+#[inline]
+fn target(overrides: &Overrides, memo: &Memo) -> Result<Table, Error> {
+    let host = match variable("HOST") {
+        Some(host) if is_under_cargo() => host,
+        _ => rustc::host(memo)?,
+    };
+    let inherited = variable("TARGET").filter(|_| cargo::is_build_script());
+    let triple = match (&overrides.target, &inherited) {
+        (Some(triple), _) => triple.clone(),
+        (None, Some(triple)) if is_under_cargo() || rustc::cfg(triple, memo).is_ok() => triple.clone(),
+        _ => host.clone(),
+    };
+    let cargo_knows = inherited.as_ref() == Some(&triple) && is_under_cargo();
+    let printed = if cargo_knows { String::new() } else { rustc::cfg(&triple, memo)? };
+
+    let mut table = Table::default();
+    table.add(Setting::TargetTriple.row().name, &triple);
+    table.add(Setting::Cross.row().name, if triple == host { "false" } else { "true" });
+    for row in SETTINGS {
+        if row.cfg.is_empty() {
+            continue;
+        }
+        let mut values = String::new();
+        if cargo_knows {
+            values = variable(&format!("CARGO_CFG_{}", row.cfg.to_ascii_uppercase())).unwrap_or_default();
+        }
+        for line in printed.lines() {
+            if let Some(value) = line.strip_prefix(format!("{}=", row.cfg).as_str()) {
+                values += &format!(",{}", value.trim_matches('"'));
+            }
+        }
+        // Cargo leaves out a variable whose value is empty, as `target_env` often is.
+        for value in values.trim_start_matches(',').split(',') {
+            if !value.is_empty() || !row.kind.is_list {
+                table.add(row.name, value);
+            }
+        }
+    }
+    Ok(table)
+}
+
+#[inline]
+fn package() -> Table {
+    let mut table = Table::default();
+    let mut add = |setting: Setting, value: Option<&str>| {
+        if let Some(value) = value {
+            table.add(setting.row().name, value);
+        }
+    };
+    let directory = std::env::var_os("CARGO_MANIFEST_DIR").or_else(|| Some(std::env::current_dir().ok()?.into()));
+    add(Setting::PackageDir, directory.as_ref().and_then(|directory| directory.to_str()));
+    add(Setting::OutDir, variable("OUT_DIR").as_deref());
+    if cargo::is_build_script() {
+        let is_off = matches!(variable("DEBUG").as_deref(), None | Some("" | "false" | "0" | "none"));
+        add(Setting::ProfileDebug, Some(if is_off { "false" } else { "true" }));
+        add(Setting::ProfileOptLevel, variable("OPT_LEVEL").as_deref());
+    }
+    table
+}

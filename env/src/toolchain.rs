@@ -1,0 +1,214 @@
+//! The compiler and the linker of one `Env`: which commands they are, and whom each question goes to.
+
+use std::sync::{Arc, OnceLock};
+
+use cc_expr_lang::command_line::{Argument, Dialect};
+use cc_expr_lang::facts::{tool_row, Family};
+
+use crate::cargo::Audience;
+use crate::cc_crate::{self, Compile};
+use crate::given_command::GivenCommand;
+use crate::identify::compiler::Compiler;
+use crate::identify::{self, Found};
+use crate::memo::Memo;
+use crate::probe::rustc_link::RustcLink;
+use crate::probe::{self, Language, Prober, Setup};
+use crate::{rustc, Error, ErrorKind, Tool};
+
+const RUSTC_LINKER_HELP: &str =
+    "this is how rustc links: check `linker` and `rustflags` in Cargo's configuration, and \
+                                 `RUSTFLAGS`; if it is only slow, raise `CC_EXPR_TIMEOUT`";
+
+/// Where the tools come from.
+pub enum Source {
+    Build(Box<cc::Build>),
+    Compiler(GivenCommand),
+    Linker(GivenCommand),
+}
+
+pub struct Toolchain {
+    source: Source,
+    /// Probes are in C++, whatever a compiler's command suggests.
+    is_cpp: bool,
+    pub audience: Audience,
+    /// The answers that took a process to find, by command line.
+    pub memo: Arc<Memo>,
+    /// What was worked out for this `Env` alone.
+    own: Memo,
+}
+
+impl Toolchain {
+    pub fn new(source: Source, is_cpp: bool, audience: Audience) -> Self {
+        // Each macro call on a `Build` makes an `Env` of its own, and they must not each ask again.
+        static SHARED: OnceLock<Arc<Memo>> = OnceLock::new();
+        let memo =
+            if matches!(source, Source::Build(_)) { SHARED.get_or_init(Arc::default).clone() } else { Arc::default() };
+        Toolchain { source, is_cpp, audience, memo, own: Memo::default() }
+    }
+
+    fn ask_cc(&self, build: &cc::Build) -> Result<Compile, Error> {
+        self.own.get("cc", &mut || cc_crate::ask(build, self.audience, &|| rustc::host(&self.memo)))
+    }
+
+    fn compiler_command(&self) -> Result<Option<Compiler>, Error> {
+        let (command, is_clang_cl) = match &self.source {
+            Source::Build(build) => {
+                let compile = self.ask_cc(build)?;
+                (compile.bare(), Some(compile.is_clang_cl))
+            }
+            Source::Compiler(given) => (given.for_identifying(given.likely_dialect()), None),
+            Source::Linker(_) => return Ok(None),
+        };
+        Ok(Some(Compiler { command, is_clang_cl, audience: self.audience, memo: self.memo.clone() }))
+    }
+
+    pub fn compiler(&self) -> Result<Option<Found>, Error> {
+        self.compiler_command()?.map_or(Ok(None), |compiler| compiler.identify())
+    }
+
+    /// `None` where there is no compiler.
+    #[inline]
+    pub fn family(&self) -> Result<Option<Family>, Error> {
+        let families = self.compiler()?.map_or(&[][..], |(tool, _)| tool_row(tool).families);
+        Ok(Some(match (&self.source, families) {
+            (Source::Linker(_), _) => return Ok(None),
+            (_, [only]) => *only,
+            (Source::Build(build), _) => self.ask_cc(build)?.family,
+            (Source::Compiler(given), _) if given.likely_dialect() == Dialect::Cl => Family::Msvc,
+            (Source::Compiler(_), _) => families.first().copied().unwrap_or(Family::Gnu),
+        }))
+    }
+
+    /// In a build script `cc` only makes an archive, and rustc links it.
+    #[inline]
+    fn is_linked_by_rustc(&self) -> bool {
+        self.audience == Audience::Cargo && matches!(self.source, Source::Build(_))
+    }
+
+    #[inline]
+    pub fn linker(&self) -> Result<Option<Found>, Error> {
+        let command = match &self.source {
+            _ if self.is_linked_by_rustc() => match self.rustc_link()? {
+                Some(link) => link.command,
+                None => return Ok(None),
+            },
+            Source::Build(build) => {
+                let compile = self.ask_cc(build)?;
+                let mut command = compile.so_far();
+                command.line.arguments.append(&mut compile.later(&command));
+                command
+            }
+            Source::Compiler(given) => given.for_identifying(given.likely_dialect()),
+            Source::Linker(given) => given.for_identifying(Dialect::Linker),
+        };
+        match self
+            .memo
+            .get(&format!("linker {}", command.key()), &mut || identify::linker::identify(&command, self.audience))
+        {
+            Err(error) if self.is_linked_by_rustc() => Err(error.help(RUSTC_LINKER_HELP)),
+            other => other,
+        }
+    }
+
+    #[inline]
+    fn rustc_link(&self) -> Result<Option<rustc::Link>, Error> {
+        let link = rustc::Link::find(&self.memo)?;
+        if link.is_none() {
+            self.memo.get("no target file", &mut || {
+                self.audience.warn(
+                    "the custom target's `.json` file was not found, so each linker's name is nil and link probes say \
+                     no; put its folder in `RUST_TARGET_PATH`",
+                );
+                Ok(true)
+            })?;
+        }
+        Ok(link)
+    }
+
+    /// Asks `question` of the link that rustc will run. If that is unknown, the answer is no.
+    #[inline]
+    fn ask_rustc_link(&self, question: &dyn Fn(&RustcLink<'_>) -> Result<bool, Error>) -> Result<bool, Error> {
+        let Some(link) = self.rustc_link()? else { return Ok(false) };
+        question(&RustcLink { link: &link, linker: self.linker()?.map(|(tool, _)| tool), memo: &self.memo })
+    }
+
+    #[inline]
+    pub fn prober(&self) -> Result<Arc<Prober>, Error> {
+        self.own.get("prober", &mut || {
+            let (setup, compiler) = match (&self.source, self.compiler_command()?) {
+                (Source::Build(build), Some(compiler)) => (self.setup_of_build(build)?, compiler),
+                (Source::Compiler(given), Some(compiler)) => (self.setup_of_command(given)?, compiler),
+                _ => {
+                    return Err(Error::new(ErrorKind::MissingFact, "this command is a linker, and compiles nothing")
+                        .help("only `linker_supports` can probe it; give a compiler for the other probes"))
+                }
+            };
+            Ok(Arc::new(Prober::new(setup, compiler, self.memo.clone())))
+        })
+    }
+
+    #[inline]
+    fn setup_of_build(&self, build: &cc::Build) -> Result<Setup, Error> {
+        let compile = self.ask_cc(build)?;
+        let (is_cpp, is_nvcc) = (cc_crate::is_on(build, cc::Build::cpp)?, cc_crate::is_on(build, cc::Build::cuda)?);
+        let declared = match (is_nvcc, is_cpp) {
+            (true, _) => Language::Cuda,
+            (_, true) => Language::Cpp,
+            _ => Language::C,
+        };
+        // A compiler goes by a file's name. With `cpp(true)` the files so far may be C, and those to come C++.
+        let mut languages = build.get_files().map(Language::of_file);
+        let first = languages.next().flatten().filter(|first| !is_cpp || !matches!(first, Language::C | Language::Cpp));
+        let language = first.filter(|first| languages.all(|other| other == Some(*first))).unwrap_or(declared);
+        let high_level_language = if language.is_assembly() { declared } else { language };
+        let command = compile.so_far();
+        let later = compile.later(&command);
+        Ok(Setup { command, later, family: compile.family, language, high_level_language, is_for_cc: true, is_nvcc })
+    }
+
+    #[inline]
+    fn setup_of_command(&self, given: &GivenCommand) -> Result<Setup, Error> {
+        let family = self.family()?.unwrap_or(Family::Gnu);
+        let command = given.for_probing(family.dialect());
+        let is_nvcc = matches!(self.compiler()?, Some((Tool::Nvcc, _)));
+        let language = match given.language(family.dialect()) {
+            Language::C if is_nvcc => Language::Cuda,
+            Language::C if self.is_cpp => Language::Cpp,
+            named => named,
+        };
+        let high_level_language = if language.is_assembly() { Language::C } else { language };
+        Ok(Setup { command, later: Vec::new(), family, language, high_level_language, is_for_cc: false, is_nvcc })
+    }
+
+    /// `flags` is not empty.
+    #[inline]
+    pub fn supports(&self, flags: &[&str]) -> Result<bool, Error> {
+        let prober = self.prober()?;
+        if !prober.supports(flags)? {
+            return Ok(false);
+        }
+        // Nothing else that a script does can make rustc's linker read an object that it cannot.
+        let changes_objects = |flag: &Argument| flag.starts_lto() || flag.text() == "-fno-fat-lto-objects";
+        if self.is_linked_by_rustc() && prober.setup.command.read_flags(flags).iter().any(changes_objects) {
+            // Where no link can be tried, as under `cargo check` with no cross linker, the safe answer is no.
+            if !self.ask_rustc_link(&|link| link.reads_lto_objects(flags, &prober)).unwrap_or(false) {
+                return Ok(false);
+            }
+        }
+        probe::warn_if_overridden(&prober, flags, self.audience);
+        Ok(true)
+    }
+
+    /// `flags` is not empty.
+    #[inline]
+    pub fn linker_supports(&self, flags: &[&str]) -> Result<bool, Error> {
+        match &self.source {
+            // A script that only passes link arguments need have no C compiler.
+            _ if self.is_linked_by_rustc() => {
+                self.ask_rustc_link(&|link| link.takes(flags, &|| self.compiler().and_then(|_| self.prober()).ok()))
+            }
+            Source::Linker(given) => probe::link::of_linker(&given.for_identifying(Dialect::Linker), flags, &self.memo),
+            _ => probe::link::through_compiler(&*self.prober()?, flags),
+        }
+    }
+}
