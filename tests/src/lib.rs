@@ -6,12 +6,16 @@ mod docs;
 pub mod generate;
 pub mod large;
 pub mod package;
+pub mod script;
 pub mod tools;
 
 use std::path::{Path, PathBuf};
 
 use cc_expr::Env;
 use cc_expr_lang::{compile, Options, Text};
+
+/// The target that the tests run on.
+pub const TRIPLE: &str = env!("TRIPLE");
 
 pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in the workspace")

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use crate::checkout;
+use crate::{checkout, TRIPLE};
 
 pub struct Package {
     pub dir: PathBuf,
@@ -89,10 +89,9 @@ pub struct Script {
 
 impl Script {
     pub fn command(&self) -> Command {
-        let host = cc_expr::Env::for_compiler(["cc"]).target_triple().unwrap().to_owned();
         let mut command = Command::new(&self.program);
         command.current_dir(&self.dir).env("CARGO_MANIFEST_DIR", &self.dir).env("OUT_DIR", self.out_dir.path());
-        command.envs([("TARGET", &*host), ("HOST", &host), ("OPT_LEVEL", "0"), ("DEBUG", "false")]);
+        command.envs([("TARGET", TRIPLE), ("HOST", TRIPLE), ("OPT_LEVEL", "0"), ("DEBUG", "false")]);
         command
     }
 }

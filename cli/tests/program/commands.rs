@@ -52,11 +52,11 @@ fn files_and_stdin() {
 fn detect() {
     let toolbox = Toolbox::default();
     let tool = toolbox.replay("my cc", "mold 2.1", "clang version 17.0.1");
-    let tool = tool.to_str().unwrap();
+    let tool = tool.as_str();
     run(&["detect", "--cc", tool]).prints("clang=17.0.1 mold=2.1\n");
     run(&["detect", "--ld", &format!("'{tool}' -m elf")]).prints("mold=2.1\n");
     run_with_stdin(program(&["detect"]).env("CC", tool), b"").prints("clang=17.0.1 mold=2.1\n");
-    assert_eq!(run(&["detect", "--ld", "true"]).says(0, "is not recognised").stdout, "\n");
+    assert_eq!(run(&["detect", "--ld", &toolbox.tool("silent", &[])]).says(0, "is not recognised").stdout, "\n");
     run(&["detect", "--cc", "no-such-cc"]).says(1, "no-such-cc");
 }
 

@@ -1,7 +1,5 @@
 //! The program, end to end.
 
-#![cfg(unix)]
-
 mod commands;
 mod docs;
 mod wrapper;

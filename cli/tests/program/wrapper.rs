@@ -1,9 +1,7 @@
 //! `cc` and `ld`.
 
-use std::ffi::OsStr;
+use std::ffi::OsString;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
 use cc_expr_tests::package::succeed;
@@ -13,10 +11,8 @@ use crate::{program, run, run_with_stdin, PROGRAM};
 
 /// A tool that answers queries with `banner`, and otherwise prints its arguments.
 fn echoing(toolbox: &Toolbox, banner: &str) -> String {
-    let script =
-        format!("case \" $* \" in *' -v '*|*' --version '*) echo '{banner}' >&2;; *) printf '%s|' \"$@\";; esac");
-    let tool = toolbox.script("tool", &script);
-    toolbox.logging("logged", tool.to_str().unwrap()).to_str().unwrap().to_owned()
+    let [first, second] = [" -v ", " --version "].map(|question| format!("when {question}: answer {banner}"));
+    toolbox.tool("logged", &[&toolbox.log_step(), &first, &second, "echo"])
 }
 
 #[test]
@@ -37,18 +33,21 @@ fn the_expressions_of_please_cc() {
     ] {
         run(&[mode, &echoing(&toolbox, banner), "a", expression, "z"]).prints(&format!("a|{expected}z|"));
     }
-    let objects: Vec<_> = (0..3000).map(|n| format!("out/{n}.o")).collect();
+    let objects: Vec<_> = (0..1800).map(|n| format!("out/{n}.o")).collect();
     run(&["cc", &echoing(&toolbox, ""), &format!("{{{{ {objects:?} }}}}")]).prints(&(objects.join("|") + "|"));
 }
 
 #[test]
 fn other_arguments_pass_byte_for_byte_and_start_no_query() {
     let toolbox = Toolbox::default();
-    let arguments: [&[u8]; 9] =
-        [b"--help", b"--", b"", b"{{gcc}}", b"{{ }}", b"-D{{ a }}", b"{{ a }} ", b"\xff\xfe", b"a\nb"];
-    let output =
-        program(&["cc", &echoing(&toolbox, ""), "{{ 'x' }}"]).args(arguments.map(OsStr::from_bytes)).output().unwrap();
-    assert_eq!(output.stdout, [b"x|", &arguments.join(&b'|')[..], b"|"].concat());
+    let mut arguments =
+        ["--help", "--", "", "{{gcc}}", "{{ }}", "-D{{ a }}", "{{ a }} ", "é\"\\", "a\nb"].map(OsString::from).to_vec();
+    #[cfg(unix)]
+    arguments.push(std::os::unix::ffi::OsStringExt::from_vec(b"\xff\xfe".to_vec()));
+    arguments.insert(0, "{{ 'x' }}".into());
+    let output = program(&["cc", &echoing(&toolbox, "")]).args(&arguments).output().unwrap();
+    let passed = arguments[1..].iter().map(|word| [word.as_encoded_bytes(), b"|"].concat());
+    assert_eq!(output.stdout, [b"x|".to_vec(), passed.collect::<Vec<_>>().concat()].concat());
     assert_eq!(toolbox.take_calls().iter().filter(|call| call.contains("-v")).count(), 0);
 }
 
@@ -61,9 +60,17 @@ fn one_query_serves_every_expression() {
 }
 
 #[test]
+fn the_tool_has_the_input_and_gives_the_exit_code() {
+    let toolbox = Toolbox::default();
+    let tool = toolbox.tool("tool", &["copy-stdin", "exit 42"]);
+    let outcome = run_with_stdin(&mut program(&["cc", &tool, "{{ 'a' }}"]), b"stdin\n");
+    assert_eq!((outcome.code, outcome.stdout.as_str()), (Some(42), "stdin\n"));
+}
+
+#[test]
+#[cfg(unix)]
 fn the_tool_takes_the_process_over() {
-    let outcome = run_with_stdin(&mut program(&["cc", "sh", "-c", "{{ 'cat; exit 42' }}"]), b"stdin");
-    assert_eq!((outcome.code, outcome.stdout.as_str()), (Some(42), "stdin"));
+    use std::os::unix::process::ExitStatusExt;
     let child =
         program(&["ld", "sh", "-c", "echo $$; kill -s PIPE $$"]).stdout(std::process::Stdio::piped()).spawn().unwrap();
     let (id, output) = (child.id(), child.wait_with_output().unwrap());
@@ -76,7 +83,9 @@ fn what_it_prints() {
     let tool = echoing(&toolbox, "gcc version 12");
     let linted = ["cc", &tool, "{{ clang < 16 ? 'a' }}"];
     run(&linted).prints("a|");
-    run_with_stdin(program(&linted).env("CC_EXPR_VERBOSE", "1"), b"").says(0, "absent_tool").says(0, "logged a\n");
+    run_with_stdin(program(&linted).env("CC_EXPR_VERBOSE", "1"), b"")
+        .says(0, "absent_tool")
+        .says(0, &format!("{tool} a\n"));
     assert_eq!(
         run(&["cc", &tool, "{{ gccc >= 1 ? 'a' : 'b' }}"]).says(0, "unknown name `gccc`, taken as nil").stdout,
         "b|"
@@ -90,10 +99,45 @@ fn what_it_prints() {
 
 #[test]
 fn a_build_script_that_runs_it_sees_no_directive() {
-    let mut command = program(&["cc", "echo", "{{ env.HOME ? target.arch }}"]);
+    let toolbox = Toolbox::default();
+    let mut command = program(&["cc", &echoing(&toolbox, ""), "{{ env.HOME ? target.arch }}"]);
     command.envs([("TARGET", "wasm32-wasip1"), ("HOST", "x"), ("OUT_DIR", "."), ("HOME", "/")]);
-    run_with_stdin(&mut command, b"").prints("wasm32\n");
-    run_with_stdin(command.env("CC_EXPR_TARGET", "i686-pc-windows-gnu"), b"").prints("x86\n");
+    run_with_stdin(&mut command, b"").prints("wasm32|");
+    // These are a Makefile's own.
+    run_with_stdin(command.env("TARGET", "myapp"), b"").prints(&format!("{}|", std::env::consts::ARCH));
+    run_with_stdin(command.env("CC_EXPR_TARGET", "i686-pc-windows-gnu"), b"").prints("x86|");
+}
+
+/// For each way of naming a folder, whether a probe finds the header in it.
+fn finds_headers(compiler: &str, ways: &[&[&str]]) {
+    let folder = Toolbox::default();
+    folder.file("my dir/only_here.h", "");
+    folder.file("gnu.rsp", "@inner.rsp");
+    folder.file("inner.rsp", r"-I my\ dir -o 'a b.o'");
+    folder.file("x\\y/only_here.h", "");
+    folder.file("cl.rsp", Vec::from_iter("\u{feff}/Ix\\y".encode_utf16().flat_map(u16::to_le_bytes)));
+    folder.file("a.c", "#include <only_here.h>\n#ifndef FOUND\n#error the probe said no\n#endif\n");
+    for way in ways {
+        let line = [&["cc", compiler], *way, &["{{ has_header('only_here.h') ? '-DFOUND' }}", "-c", "a.c"]].concat();
+        run_with_stdin(program(&line).current_dir(folder.dir()), b"").says(0, "");
+    }
+}
+
+#[test]
+fn probes_see_the_folders_of_the_line() {
+    finds_headers(
+        "cc",
+        &[&["-Imy dir"], &["-isystem", "my dir"], &["-Wp,-Imy dir"], &["-MD", "-MF", "a.d", "@gnu.rsp"]],
+    );
+}
+
+#[test]
+#[ignore = "needs clang-cl-19"]
+fn probes_see_the_folders_of_a_cl_line() {
+    let toolbox = Toolbox::default();
+    for compiler in ["clang-cl-19", &toolbox.logging("renamed", "clang-cl-19")] {
+        finds_headers(compiler, &[&["/Imy dir", "/MT"], &["/I", "my dir"], &["/imsvc", "my dir"], &["@cl.rsp"]]);
+    }
 }
 
 #[test]

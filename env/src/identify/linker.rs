@@ -81,7 +81,9 @@ fn link_a_file(interview: &mut Interview, earlier_answer: &str) -> Result<String
     if earlier_answer.contains("nvcc fatal") {
         return interview.ask(&["-Xlinker", "--version", &source]);
     }
-    if !matches!(banner::compiler(earlier_answer), Some((Tool::Msvc, _))) && !earlier_answer.contains("in clang-cl") {
+    // To clang-cl, `-Wl,` is only a warning that it has no use for.
+    let is_clang_cl = earlier_answer.contains("unused during compilation: '-Wl,");
+    if !is_clang_cl && !matches!(banner::compiler(earlier_answer), Some((Tool::Msvc, _))) {
         return interview.ask(&["-v", "-Wl,-v", &source]);
     }
     let object = format!("-Fo{}", interview.scratch.path("main.obj").display());
