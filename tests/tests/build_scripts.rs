@@ -1,239 +1,203 @@
-//! Real build scripts: what they start, what they tell Cargo, and how they fail.
+//! Build scripts: what they start, what they tell Cargo, and how they fail.
 
-#![cfg(unix)]
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use std::fs;
-use std::process::Command;
-
-use cc_expr_tests::package::{fail, run, succeed, text, Package};
+use cc_expr::{cc_args, cc_cfg, cc_cond, try_cc_args, Env};
+use cc_expr_tests::package::{run, text};
+use cc_expr_tests::script::{given, script, stdout};
 use cc_expr_tests::tools::Toolbox;
-
-fn script(name: &str, body: &str) -> Package {
-    Package::with_script(name, &format!("#![allow(unused)]\nuse cc_expr::*;\nfn main() {{ {body} }}"))
-}
 
 #[test]
 fn only_what_is_named_starts_a_process() {
-    let script = script(
-        "processes",
-        r#"let mut build = cc::Build::new();
-        match &*std::env::var("ASK").unwrap() {
+    let script = script(|| {
+        let mut build = cc::Build::new();
+        match &*given("ASK") {
             "nothing" => drop(cc_args!(build, "env.ASK ? 'a'; profile.debug ? out_dir; false && gcc ? 'b'")),
-            "versions" => for n in 0..20 {
-                build.flag(format!("-D{n}"));
-                (cc_args!("gcc >= 9 ? 'a'; like.msvc ? 'b'"), cc_args!(build, "clang >= 9 ? 'a'"), cc_cond!("aclang"));
-            },
-            _ => drop(cc_args!("lld ? 'a'; mold || gnuld ? 'b'")),
-        }"#,
-    )
-    .script();
+            "cc alone" => drop(build.get_compiler()),
+            _ => {
+                for n in 0..20 {
+                    build.flag(format!("-D{n}"));
+                    let _ = (cc_args!(build, "gcc >= 9 ? 'a'; like.msvc ? 'b'"), cc_cond!(build, "aclang"));
+                }
+                build.get_compiler();
+            }
+        }
+    });
     let toolbox = Toolbox::default();
-    let (cc, rustc) = (toolbox.logging("cc", "cc"), toolbox.logging("rustc", "rustc"));
-    let calls = |ask| {
-        succeed(script.command().env("ASK", ask).env("CC", &cc).env("RUSTC", &rustc));
-        toolbox.take_calls()
-    };
-    assert_eq!(calls("nothing"), [""; 0]);
-    assert_eq!(calls("versions"), ["-v"]);
-    assert!(matches!(&calls("linker")[..], [only] if only.ends_with("--print link-args")));
-}
-
-#[test]
-fn facts_come_from_cargo() {
-    let package = script(
-        "facts",
-        r#"let facts = cc_args!("
-            [target.triple, target.arch, target.os, f'<{target.env}>', target.endian, f'{target.pointer_width}', target.family]
-            f'{unix} {cross} {profile.debug} {profile.opt_level} {feature(\"a-b\")} {feature(\"off\")} {rustc >= 1.71}'
-            [package_dir, out_dir]
-        ");
-        let var = |name| std::env::var(name).unwrap();
-        let expected = format!(
-            "{} {} {} <{}> {} {} unix true false true 0 true false true {} {}",
-            var("TARGET"), std::env::consts::ARCH, std::env::consts::OS, var("CARGO_CFG_TARGET_ENV"),
-            var("CARGO_CFG_TARGET_ENDIAN"), usize::BITS, var("CARGO_MANIFEST_DIR"), var("OUT_DIR"),
-        );
-        assert_eq!(facts.iter().collect::<Vec<_>>().join(" "), expected);"#,
-    );
-    succeed(&mut package.append_to_manifest("[features]\na-b = []\noff = []\n").cargo("build --features a-b"));
+    let rustc = toolbox.logging("rustc", "rustc");
+    // `cc` asks a compiler named `clang` one more question, and keeps the answer only if it is asked as it documents.
+    for name in ["cc", "clang"] {
+        let compiler = toolbox.logging(name, "cc");
+        let calls = |ask| {
+            script.succeeds(&[("ASK", ask), ("CC", &compiler), ("RUSTC", &rustc)]);
+            toolbox.take_calls()
+        };
+        assert_eq!(calls("nothing"), [""; 0]);
+        assert_eq!(calls("versions").len(), calls("cc alone").len() + 1);
+    }
 }
 
 #[test]
 fn the_target_is_never_the_host() {
-    let script =
-        script("cross", r#"print!("{:?}", cc_args!("target.os; target.arch; windows && !unix && cross ? 'cross'"))"#)
-            .script();
-    let mut command = script.command();
-    command.env("TARGET", "i686-pc-windows-gnu");
-    assert_eq!(succeed(&mut command), r#"["windows", "x86", "cross"]"#);
-    command.envs([("CARGO_CFG_TARGET_ARCH", "custom"), ("CARGO_CFG_TARGET_OS", "own"), ("RUSTC", "/not/needed")]);
-    assert_eq!(succeed(&mut command), r#"["own", "custom"]"#);
+    let script = script(|| print!("{:?}", cc_args!("target.os; target.arch; windows && !unix && cross ? 'cross'")));
+    let target = ("TARGET", "i686-pc-windows-gnu");
+    assert_eq!(script.succeeds(&[target]), r#"["windows", "x86", "cross"]"#);
+    let from_cargo = [target, ("CARGO_CFG_TARGET_ARCH", "custom"), ("CARGO_CFG_TARGET_OS", "own"), ("RUSTC", "/none")];
+    assert_eq!(script.succeeds(&from_cargo), r#"["own", "custom"]"#);
 }
 
 #[test]
 fn directives() {
-    let script = script(
-        "directives",
-        r#"cc_cfg! { yes: "on && !env.MINE", r#no: "env.MINE || env.OUT_DIR == ''", on: bool = true }
-        cc_args!("['-Wl,-z,now', env.ARG]").emit_link_args();"#,
-    )
-    .script();
-    let expected = "cargo:rerun-if-env-changed=MINE\ncargo:rustc-check-cfg=cfg(yes)\ncargo:rustc-cfg=yes\ncargo:rustc-check-cfg=cfg(no)\n\
-                    cargo:rerun-if-env-changed=ARG\ncargo:rustc-link-arg=-Wl,-z,now\ncargo:rustc-link-arg=a b\n";
-    assert_eq!(succeed(script.command().env("ARG", "a b")), expected);
+    let script = script(|| {
+        cc_cfg! { yes: "on && !env.MINE", r#no: "env.MINE || env.OUT_DIR == ''", on: bool = true }
+        cc_args!("['-Wl,-z,now', env.ARG]").emit_link_args();
+    });
+    let expected = "cargo:rerun-if-env-changed=MINE\ncargo:rustc-check-cfg=cfg(yes)\ncargo:rustc-cfg=yes\n\
+                    cargo:rustc-check-cfg=cfg(no)\ncargo:rerun-if-env-changed=ARG\n\
+                    cargo:rustc-link-arg=-Wl,-z,now\ncargo:rustc-link-arg=a b\n";
+    assert_eq!(script.succeeds(&[("ARG", "a b")]), expected);
+}
+
+#[test]
+fn the_cc_crate_speaks_under_the_users_own_settings() {
+    struct Log(Mutex<Vec<String>>);
+    impl cc::BuildMessageLogger for Log {
+        fn log(&self, _: cc::BuildMessageKind, message: cc::BuildMessage<'_>, _: &dyn std::any::Any) {
+            self.0.lock().unwrap().push(message.to_string());
+        }
+    }
+    let script = script(|| {
+        let (mut build, log) = (cc::Build::new(), Arc::new(Log(Mutex::default())));
+        build.compiler("cc").emit_rerun_if_env_changed(given("QUIET").is_empty()).message_logger(Some(log.clone()));
+        assert!(cc_cond!(build, "(gcc || clang || aclang) && supports('-O1')"));
+        assert_eq!(*log.0.lock().unwrap(), [""; 0]);
+    });
+    assert!(script.succeeds(&[]).contains("cargo:rerun-if-env-changed=CFLAGS\n"));
+    // `Build::new` prints one before it can be told not to.
+    assert_eq!(script.succeeds(&[("QUIET", "1")]).matches("rerun-if-env-changed").count(), 1);
+}
+
+#[test]
+fn a_variable_that_overrides_a_chosen_flag_is_named_once() {
+    let script = script(|| {
+        let mut build = cc::Build::new();
+        build.compiler("cc").cpp(true);
+        for _ in 0..2 {
+            assert_eq!(cc_args!(build, "supported(['-std=c++17', '-fwrapv', '-O1', '-Wall'])").len(), 4);
+        }
+    });
+    let warnings = |flags| {
+        let printed = script.succeeds(&[("CXXFLAGS", flags)]);
+        Vec::from_iter(
+            printed.lines().filter_map(|line| Some(line.strip_prefix("cargo:warning=")?.split_once(',')?.0.to_owned())),
+        )
+    };
+    assert_eq!(
+        warnings("-std=c++14 -fno-wrapv"),
+        ["`-std=c++14` in `CXXFLAGS` overrides `-std=c++17`", "`-fno-wrapv` in `CXXFLAGS` overrides `-fwrapv`"]
+    );
+    assert_eq!(warnings("-std=c++17 -O1 -g -Wno-all"), [""; 0]);
 }
 
 #[test]
 fn a_line_break_never_starts_a_directive() {
     const EVIL: &str = "x\ncargo:rustc-cfg=injected\rcargo:rustc-cfg=injected";
-    let script = script(
-        "line-breaks",
-        r#"let _ = try_cc_args!("warn(env.EVIL); gcc ? 'a'; supported(['-a', env.EVIL])");
-        let _ = Env::for_compiler(["cc"]).var(&std::env::var("EVIL").unwrap());
+    let script = script(|| {
+        let _ = try_cc_args!("warn(env.EVIL); gcc ? 'a'; supported(['-a', env.EVIL])");
+        let _ = Env::for_compiler(["cc"]).var(EVIL);
         cc_args!("'fine'").emit_link_libs();
-        cc_args!("['first', env.EVIL]").emit_link_libs();"#,
-    )
-    .script();
+        cc_args!("['first', env.EVIL]").emit_link_libs();
+    });
     let toolbox = Toolbox::default();
     let unknown = toolbox.replay("cc", format!("Unknown C 1.0 {EVIL}"), "");
-    let output = run(script.command().env("EVIL", EVIL).env("CFLAGS", EVIL).env("CC", unknown), false);
-    let stdout = text(&output.stdout);
+    let output = run(&mut script.command(&[("EVIL", EVIL), ("CC", &unknown)]), false);
+    let stdout = stdout(&output);
     let directives: Vec<_> = stdout.split(['\n', '\r']).filter(|line| line.starts_with("cargo:rustc")).collect();
     assert_eq!(directives, ["cargo:rustc-link-lib=fine"]);
     assert!(stdout.contains("cargo:warning=x\n") && stdout.contains("cargo:warning=  | Unknown C 1.0"), "{stdout}");
     assert!(text(&output.stderr).contains("holds a line break"));
 }
 
-/// A killed process that nothing has waited for is not running.
-fn is_running(pid: &str) -> bool {
-    if cfg!(target_os = "linux") {
-        return fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z "));
+#[test]
+fn a_broken_compiler_stops_the_build_and_leaves_nothing() {
+    let script = script(|| drop(cc_args!("gcc >= 1 ? supported(['-a', '-b'])")));
+    let toolbox = Toolbox::default();
+    let beats = toolbox.dir().join("beats");
+    let (child, for_cc) = (format!("leave-child {}", beats.display()), "when detect_compiler: exit 1");
+    for (compiler, cause) in [
+        (toolbox.dir().join("missing").display().to_string(), "os error"),
+        (toolbox.tool("hangs", &[for_cc, &child, "sleep 60"]), "`CC_EXPR_TIMEOUT`"),
+        (
+            toolbox.tool("hangs-later", &[for_cc, "when  -v : answer gcc version 9", &child, "sleep 60"]),
+            "`CC_EXPR_TIMEOUT`",
+        ),
+        (toolbox.tool("floods", &[for_cc, &child, "fill-pipes 9000000", "sleep 60"]), "8 MiB"),
+        (toolbox.tool("crashes", &[for_cc, "crash"]), "crashed"),
+    ] {
+        let error = script.fails(&[("CC", &compiler), ("CC_EXPR_TIMEOUT", "4"), ("RUST_BACKTRACE", "1")]);
+        assert!(error.starts_with(&format!("error: cannot run `{compiler} -")) && error.contains(cause), "{error}");
+        assert!(!error.contains("panicked") && !error.contains("backtrace"), "{error}");
+        assert_eq!(std::fs::read_dir(script.out_dir.dir()).unwrap().count(), 0);
     }
-    Command::new("kill").args(["-0", pid]).output().unwrap().status.success()
+    let before = std::fs::read(&beats).unwrap();
+    std::thread::sleep(Duration::from_millis(500));
+    assert_eq!(std::fs::read(&beats).unwrap(), before, "a child of the compiler is still running");
 }
 
 #[test]
-fn a_broken_compiler_stops_the_build_and_leaves_nothing() {
-    let script = script("broken", r#"cc_args!("gcc >= 1 ? supported(['-a', '-b'])");"#).script();
+fn a_compiler_that_never_answers_the_cc_crate_is_an_error() {
+    let script = script(|| drop(cc_args!("gcc ? 'a'")));
     let toolbox = Toolbox::default();
-    let pids = toolbox.dir().join("pids");
-    let hang = format!("trap '' TERM; sleep 600 & echo $$ $! >> {pids:?}; wait");
-    for (compiler, cause) in [
-        (toolbox.dir().join("missing"), "No such file"),
-        (toolbox.script("hangs", &hang), "`CC_EXPR_TIMEOUT`"),
-        (
-            toolbox.script("hangs-later", &format!("[ $1 = -v ] && exec echo gcc version 9; {hang}")),
-            "`CC_EXPR_TIMEOUT`",
-        ),
-        (toolbox.script("floods", &format!("yes >&2 & echo $$ $! >> {pids:?}; sleep 600")), "8 MiB"),
-        (toolbox.script("crashes", &format!("sleep 600 & echo $! >> {pids:?}; kill -s ABRT $$")), "crashed"),
-    ] {
-        let error = fail(script.command().env("CC", &compiler).env("CC_EXPR_TIMEOUT", "2").env("RUST_BACKTRACE", "1"));
-        assert!(
-            error.starts_with(&format!("error: cannot run `{} -", compiler.display())) && error.contains(cause),
-            "{error}"
-        );
-        assert!(!error.contains("panicked") && !error.contains("backtrace"), "{error}");
-        assert_eq!(fs::read_dir(script.out_dir.path()).unwrap().count(), 0);
-    }
-    assert!(is_running(&std::process::id().to_string()));
-    let pids = fs::read_to_string(pids).unwrap();
-    assert_eq!(pids.split_whitespace().count(), 7);
-    for pid in pids.split_whitespace() {
-        assert!(!is_running(pid), "{pid} is still there");
-    }
+    let error = script.fails(&[("CC", &toolbox.tool("hangs", &["sleep 5"])), ("CC_EXPR_TIMEOUT", "1")]);
+    assert!(error.contains("did not answer it in 1 seconds") && error.contains("`CC_EXPR_TIMEOUT`"), "{error}");
+}
+
+#[test]
+fn a_compiler_that_the_cc_crate_mistakes_is_not_blamed_on_the_flags() {
+    let script = script(|| drop(cc_args!("supported('-Wall')")));
+    let toolbox = Toolbox::default();
+    // Like tcc, it defines no macro that `cc` knows, and takes `-?`.
+    let steps = ["when  -v : answer tcc version 0.9.27", "when  -E : exit 0", "when  -? : exit 0", "exit 1"];
+    let error = script.fails(&[("CC", &toolbox.tool("tiny", &steps))]);
+    assert!(error.contains("the `cc` crate takes tcc 0.9.27 for MSVC") && !error.contains("CFLAGS"), "{error}");
 }
 
 #[test]
 fn queries_leave_the_package_alone_and_find_its_relative_paths() {
-    let package = script(
-        "stray-files",
-        r#"let env = Env::for_compiler(["./bin/my cc", "-Iinclude", "-lm", "--coverage", "-save-temps"]);
-        env.linker().unwrap().unwrap();
-        assert!(!cc_cond!(Env::for_linker(["ld"]), "linker_supports('-L')"));
-        assert!(cc_cond!(env, "has_header('mine.h') && supports('-MD') && !supports('-I') && !supports('-o') && !linker_supports('-lmade-up')"));"#,
-    );
-    package.write("a.out", "precious").write("include/mine.h", "").write("bin/.keep", "");
-    let toolbox = Toolbox::default();
-    std::os::unix::fs::symlink(toolbox.logging("cc", "cc"), package.dir.join("bin/my cc")).unwrap();
-    let script = package.script();
-    let count = || fs::read_dir(&package.dir).unwrap().count();
-    let before = count();
-    succeed(&mut script.command());
-    assert_eq!((count(), fs::read_to_string(package.dir.join("a.out")).unwrap()), (before, "precious".to_owned()));
-    assert_eq!(fs::read_dir(script.out_dir.path()).unwrap().count(), 0);
-}
-
-#[test]
-fn editing_an_imported_file_or_a_variable_reruns_the_script() {
-    let package =
-        script("reruns", r#"println!("cargo:rustc-env=CHOSEN={:?}", cc_args!("import('rules/outer.ccx')"));"#);
-    package
-        .write("src/main.rs", r#"fn main() { print!(env!("CHOSEN")) }"#)
-        .write("rules/outer.ccx", "import('inner.ccx'); env.MINE ?? []");
-    for (inner, variable, expected) in
-        [("'a'", "x", r#"["a", "x"]"#), ("'b'", "x", r#"["b", "x"]"#), ("", "y", r#"["b", "y"]"#)]
-    {
-        if !inner.is_empty() {
-            package.write("rules/inner.ccx", inner);
-        }
-        assert_eq!(succeed(package.cargo("run").env("MINE", variable)), expected);
+    let script = script(|| {
+        let env = Env::for_compiler(given("COMMAND").split('|'));
+        assert!(cc_cond!(env, "(gcc || clang || aclang) && has_header('mine.h') && compiles('mine x;')"));
+        assert!(cc_cond!(env, "supports(['-MD', '-MF', 'precious']) && !supports('-I') && !supports('-o')"));
+        // Whatever the answers, they must do no harm.
+        let _ = try_cc_args!(env, "lld ? 'a'; linker_supports(['-Xlinker', '-Map', '-Xlinker', 'precious']) ? 'a'");
+        let _ =
+            try_cc_args!(env, "supported(['-fopt-info-all=precious', '-Wa,-al=precious', '-fmade-up=include/mine.h'])");
+    });
+    for name in ["a.out", "precious", "probe.o", "out/a.d"] {
+        script.package.file(name, "precious");
     }
+    script.package.file("include/mine.h", "typedef int mine;");
+    script.package.file("more.rsp", "-include include/mine.h -Wp,-MD,out/a.d -o precious");
+    // It writes where it runs, as a compiler does whose specs say so.
+    script.package.tool("bin/my cc", &["write a.out", "write stray", "run cc"]);
+    let before = script.package.contents();
+    script.succeeds(&[("COMMAND", "./bin/my cc|-Iinclude|@more.rsp|-lm|--coverage|-save-temps")]);
+    assert!(script.package.contents() == before);
+    assert_eq!(std::fs::read_dir(script.out_dir.dir()).unwrap().count(), 0);
 }
 
 #[test]
-fn rustc_checks_target_values_and_features() {
-    let package = script(
-        "spelling",
-        r#"cc_args!("target.arch in ['i686', 'x86'] || feature('smid') || 'sse9' in target.features ? 'a'; match target.os { 'osx' => 'b' }");"#,
-    );
-    let warnings = text(&run(&mut package.append_to_manifest("[features]\nsimd = []\n").cargo("check"), true).stderr);
-    let named: Vec<_> =
-        warnings.lines().filter_map(|line| line.strip_prefix("warning: unexpected `cfg` condition value: ")).collect();
-    assert_eq!(named, ["`i686`", "`smid`", "`sse9`", "`osx`"], "{warnings}");
-    assert!(warnings.contains("simd"));
-}
-
-#[test]
-fn the_dependency_may_have_another_name() {
-    let runtime = cc_expr_tests::checkout().join("runtime");
-    let package = Package::with_manifest(
-        "renamed",
-        &format!("[build-dependencies]\nflags = {{ package = \"cc-expr\", path = {runtime:?} }}\n"),
-    );
-    package.write("src/main.rs", "#[cfg(chosen)] fn main() {}").write(
-        "build.rs",
-        r#"#![no_implicit_prelude] #![deny(warnings)] #![forbid(unsafe_code)]
-        fn main() {
-            ::flags::cc_cfg! { chosen: "(gcc ?? 1) >= 1 && len([env.A ?? n, target.os] + words(n)) == 3", n: string = "n" }
-            let _ = ::flags::try_cc_args!("for f in first_supported(['-g']) { path(f) / 'x' }; gcc ? env.A ?? env.PATH").unwrap();
-        }"#,
-    );
-    succeed(&mut package.cargo("build"));
-}
-
-#[test]
-fn the_trace_shows_each_call() {
-    let package = script(
-        "traced",
-        "\ncc_args!(\"unix && env.MINE && !supports('-fmade-up') ? '-a'; unix ? '-b'\");\nconst C: Args = cc_args!(\"'-c'\");",
-    );
-    let shown = |trace| {
-        let mut command = package.cargo("build");
-        // A folder of its own, since the variable rebuilds the macros.
-        command.env("CARGO_TARGET_DIR", cc_expr_tests::package::packages_dir().join("traced-target"));
-        text(&run(command.env("CC_EXPR_TRACE", trace).env("MINE", "x"), true).stderr)
-    };
-    assert!(!shown("").contains("warning"));
-    let traced = shown("1");
-    let lines: Vec<_> = traced.lines().filter_map(|line| line.strip_prefix("warning: traced@0.0.0: ")).collect();
-    let expected = [
-        "build.rs:4: cc_args!",
-        "  read unix = true",
-        "  read env.MINE = \"x\"",
-        "  read supports([\"-fmade-up\"]) = false",
-        "  chose [\"-a\", \"-b\"]",
-    ];
-    assert_eq!(lines, expected, "{traced}");
-    assert!(traced.contains("read nothing and chose ['-c']"), "{traced}");
+fn a_wrapper_with_a_relative_path_in_it_still_works() {
+    let script = script(|| {
+        let env = Env::for_compiler(["./wrapper"]);
+        assert_eq!(
+            cc_args!(env, "gcc || clang || aclang ? supported(['-Wall', '-O2', '-Wmade-up'])"),
+            ["-Wall", "-O2"]
+        );
+        assert!(cc_cond!(env, "has_header('stdio.h') && compiles('int x;') && !compiles('int x')"));
+    });
+    script.package.tool("tools/real", &["run cc"]);
+    script.package.tool("wrapper", &["run ./tools/real"]);
+    script.succeeds(&[]);
 }

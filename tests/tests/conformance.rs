@@ -1,11 +1,10 @@
 //! The reference cases and recordings in `../shared`.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use cc_expr::Env;
 use cc_expr_tests::compiled::{interpreted, through_macro, Case};
-use cc_expr_tests::tools::{identify, Toolbox};
+use cc_expr_tests::tools::{files_under, identify, Toolbox};
 use cc_expr_tests::{lints, shared};
 use serde_json::Value;
 
@@ -45,11 +44,6 @@ fn core_cases() {
 #[ignore = "needs ../shared"]
 fn language_cases() {
     check_cases("language");
-}
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
 /// Replays each recording. `normalise` turns its label into the text form.

@@ -1,11 +1,8 @@
 //! How detection goes wrong, with stand-in tools and the system's compiler.
 
-#![cfg(unix)]
-
-use std::fs;
-
 use cc_expr::{evaluate, Env, ErrorKind};
 use cc_expr_tests::tools::{identify, Toolbox};
+use cc_expr_tests::TRIPLE;
 
 #[track_caller]
 fn reads(expected: &str, banner: impl AsRef<[u8]>) {
@@ -69,21 +66,23 @@ fn disguises() {
 #[test]
 fn tools_that_answer_only_some_questions() {
     let toolbox = Toolbox::default();
-    let only = |name, pattern: &str, answer: &str| {
-        toolbox
-            .script(name, &format!("case \" $* \" in {pattern}) echo '{answer}' >&2;; *) echo refused; exit 1;; esac"))
+    let only = |name, text: &str, answer: &str| {
+        toolbox.tool(name, &[&format!("when {text}: answer {answer}"), "say refused", "exit 1"])
     };
     let apple = "@(#)PROGRAM:ld  PROJECT:dyld-1022.1";
-    assert_eq!(identify(&Env::for_linker([only("ld", "*' -v '*", apple)])), "appleld=1022.1");
-    assert_eq!(identify(&Env::for_compiler([only("cc", "*' -Wl,-v '*", apple)])), "appleld=1022.1");
-    assert_eq!(identify(&Env::for_compiler([only("needs-file", "*-Wl,-v*.c\\ *", "GNU ld 2.30")])), "gnuld=2.30");
-    assert_eq!(identify(&Env::for_compiler([only("nvc", "*' --version '*", "nvc 24.7-0")])), "nvhpc=24.7");
+    assert_eq!(identify(&Env::for_linker([only("ld", " -v ", apple)])), "appleld=1022.1");
+    assert_eq!(identify(&Env::for_compiler([only("cc", " -Wl,-v ", apple)])), "appleld=1022.1");
     assert_eq!(
-        identify(&Env::for_compiler([only("zig", "' cc '*", "clang version 19.1.0"), "cc".into()])),
+        identify(&Env::for_compiler([only("needs-file", " -Wl,-v : when main.c", "GNU ld 2.30")])),
+        "gnuld=2.30"
+    );
+    assert_eq!(identify(&Env::for_compiler([only("nvc", " --version ", "nvc 24.7-0")])), "nvhpc=24.7");
+    assert_eq!(
+        identify(&Env::for_compiler([only("zig", " cc ", "clang version 19.1.0"), "cc".into()])),
         "clang=19.1.0"
     );
 
-    let link = toolbox.replay("link.exe", "Microsoft (R) Incremental Linker Version 14.1.2.3", "");
+    let link = toolbox.replay("link", "Microsoft (R) Incremental Linker Version 14.1.2.3", "");
     let clang = toolbox.replay("clang", "", format!("clang version 19.1.0\n {link:?} -out:a.exe -nologo\n"));
     assert_eq!(identify(&Env::for_compiler([clang])), "clang=19.1.0 msvclink=14.1.2.3");
 }
@@ -92,7 +91,7 @@ fn tools_that_answer_only_some_questions() {
 fn predefined_macros_identify_a_compiler_with_an_unknown_banner() {
     let toolbox = Toolbox::default();
     let rebranded =
-        toolbox.script("vendor cc", "case \"$1\" in -v|--version) echo VendorC 1.0;; *) exec cc \"$@\";; esac");
+        toolbox.tool("vendor cc", &["when  -v : answer VendorC 1.0", "when --version: answer VendorC 1.0", "run cc"]);
     let (disguised, plain) = (Env::for_compiler([rebranded]), Env::for_compiler(["cc"]));
     assert!(plain.compiler().unwrap().is_some());
     assert_eq!(disguised.compiler().unwrap(), plain.compiler().unwrap());
@@ -101,15 +100,16 @@ fn predefined_macros_identify_a_compiler_with_an_unknown_banner() {
 #[test]
 fn queries_run_in_the_c_locale_with_no_stdin() {
     let toolbox = Toolbox::default();
-    let tool = toolbox.script("cc", "read line && exit; [ \"$LC_ALL\" = C ] && echo gcc version 1.2");
+    let tool = toolbox.tool("cc", &["needs-variable LC_ALL=C", "answer gcc version 1.2"]);
     assert_eq!(identify(&Env::for_compiler([tool])), "gcc=1.2");
 }
 
 #[test]
 fn full_pipes_and_lingering_children_do_not_block() {
     let toolbox = Toolbox::default();
-    let chatty = toolbox.script("chatty", "yes | head -c 300000 >&2; yes | head -c 300000; echo gcc version 3");
-    let forking = toolbox.script("forking", "sleep 600 & echo gcc version 3");
+    let chatty = toolbox.tool("chatty", &["fill-pipes 150000", "answer gcc version 3"]);
+    let child = format!("leave-child {}", toolbox.dir().join("beats").display());
+    let forking = toolbox.tool("forking", &[&child, "answer gcc version 3"]);
     for tool in [chatty, forking] {
         assert_eq!(evaluate("f'{gcc}'", &Env::for_compiler([tool])).unwrap(), ["3"]);
     }
@@ -119,21 +119,18 @@ fn full_pipes_and_lingering_children_do_not_block() {
 fn a_tool_that_cannot_run_is_an_error_and_never_a_no() {
     let toolbox = Toolbox::default();
     for (tool, cause) in [
-        (toolbox.dir().join("missing"), "No such file"),
-        (toolbox.file("not-a-program", "text"), "Permission denied"),
-        (toolbox.script("crashes", "echo gcc version 1; kill -s SEGV $$"), "crashed"),
-        (toolbox.script("floods", "exec yes"), "more than 8 MiB"),
-        (toolbox.script("launcher", "exec no-such-compiler \"$@\""), "is missing"),
+        (toolbox.dir().join("missing").display().to_string(), "os error"),
+        (toolbox.file("not-a-program.exe", "text").display().to_string(), "os error"),
+        (toolbox.tool("crashes", &["say gcc version 1", "crash"]), "crashed"),
+        (toolbox.tool("floods", &["fill-pipes 9000000"]), "more than 8 MiB"),
+        (toolbox.tool("launcher", &["run no-such-compiler"]), "is missing"),
     ] {
         for expression in
             ["gcc ? 'a'", "mold ? 'a'", "like.gnu ? 'a'", "supported(['-a', '-b'])", "has_header('a.h') ? 'a'"]
         {
             let error = evaluate(expression, &Env::for_compiler([&tool])).unwrap_err();
             let text = error.to_string();
-            assert!(
-                error.kind() == ErrorKind::Tool && text.contains(cause) && text.contains(tool.to_str().unwrap()),
-                "{text}"
-            );
+            assert!(error.kind() == ErrorKind::Tool && text.contains(cause) && text.contains(&tool), "{text}");
             assert!(text.len() < 2000);
         }
     }
@@ -145,15 +142,15 @@ fn a_tool_that_cannot_run_is_an_error_and_never_a_no() {
 }
 
 #[test]
-fn files_that_the_command_names_are_left_alone() {
+fn a_linker_that_cannot_be_named_for_certain_is_unknown() {
     let toolbox = Toolbox::default();
-    let [program, dependencies, map] = ["program", "deps.d", "link.map"].map(|name| toolbox.file(name, "precious"));
-    let env =
-        Env::for_compiler(["cc", "-lm", "-o", program.to_str().unwrap(), "-MD", "-MF", dependencies.to_str().unwrap()]);
-    identify(&env);
-    assert!(env.supports(&["-O2"]).unwrap());
-    env.linker_supports(&[format!("-Wl,-Map={}", map.display())]).unwrap();
-    assert_eq!([program, dependencies, map].map(|file| fs::read_to_string(file).unwrap()), ["precious"; 3]);
+    let system = toolbox.replay("ld", "GNU ld 2.40", "");
+    reads("clang=18.1.0", format!("clang version 18.1.0\n {system:?} -o a.out\nVendor linker 3.0"));
+    reads("", "LLD 17.0.1");
+    reads("wasmld=14.0.6", " \"/usr/bin/wasm-ld-14\" -o a.wasm --version\nDebian LLD 14.0.6");
+    for (target, linker) in [("x86_64-unknown-windows-gnu", " lldlink=18.1.6"), ("aarch64-unknown-macos", "")] {
+        reads(&format!("clang=18.1.6{linker}"), format!("zig ld 0.13.0\nclang version 18.1.6\nTarget: {target}"));
+    }
 }
 
 #[test]
@@ -177,10 +174,9 @@ fn sixteen_threads_get_the_same_answers_from_one_set_of_processes() {
 fn asking_about_a_build_does_not_mislead_the_cc_crate() {
     let toolbox = Toolbox::default();
     let mut build = cc::Build::new();
-    let host = Env::for_compiler(["cc"]).target_triple().unwrap().to_owned();
     // Its name says MSVC, and only running it tells otherwise.
     build.compiler(toolbox.logging("cl", "cc")).flag_if_supported("-DKEPT");
-    build.host(&host).target(&host).opt_level(0).out_dir(toolbox.dir()).cargo_metadata(false);
+    build.host(TRIPLE).target(TRIPLE).opt_level(0).out_dir(toolbox.dir()).cargo_metadata(false);
     assert!(!Env::for_build(&build).like_msvc().unwrap());
     let tool = build.get_compiler();
     assert!(!tool.is_like_msvc() && tool.args().iter().any(|flag| flag == "-DKEPT"));

@@ -1,7 +1,5 @@
 //! The example crates, run as the README says.
 
-#![cfg(unix)]
-
 use cc_expr_tests::checkout;
 use cc_expr_tests::package::{cargo_in, succeed};
 

@@ -1,13 +1,7 @@
 //! How flag probes go wrong.
 
-#![cfg(unix)]
-
 use cc_expr::{cc_args, cc_cond, Env};
-use cc_expr_tests::tools::Toolbox;
-
-fn compiler(command: &str) -> Env {
-    Env::for_compiler(command.split(' '))
-}
+use cc_expr_tests::tools::{compiler, Toolbox};
 
 #[track_caller]
 fn answers(command: &str, yes: &[&str], no: &[&str]) {
@@ -32,11 +26,69 @@ fn with_the_system_compiler() {
         env,
         "compiles('int class;') && !compiles('int x = ;') && supports([]) && supports(['-include', 'stdio.h'])"
     ));
+    assert!(env.has_header("stdio.h>\n#include <stdlib.h").is_err());
+}
+
+#[test]
+fn with_the_system_linker() {
     assert!(cc_cond!(
-        env,
+        compiler("cc"),
         "linker_supports('-lm') && !linker_supports('-lmade-up') && !linker_supports('-Wl,--made-up')"
     ));
-    assert!(env.has_header("stdio.h>\n#include <stdlib.h").is_err());
+}
+
+#[test]
+fn an_option_and_its_value_are_asked_about_and_kept_together() {
+    let env = compiler("cc");
+    let kept = cc_args!(env, "supported(['-include', 'stdio.h', '-include', 'made-up.h', '-I', '-Wall'])");
+    assert_eq!(kept, ["-include", "stdio.h", "-Wall"]);
+    assert_eq!(cc_args!(env, "first_supported(['-include', 'made-up.h', '-D', 'A', '-Wall'])"), ["-D", "A"]);
+}
+
+#[test]
+fn a_warning_flag_is_not_blamed_for_what_it_finds_in_the_probe() {
+    answers("cc -D_RESERVED=1", &["-Werror=missing-prototypes", "-Wframe-larger-than=1"], &[]);
+    assert!(compiler("cc").supports(&["-O1", "-Wframe-larger-than=1", "-Werror"]).unwrap());
+}
+
+#[test]
+fn what_a_launcher_says_is_no_complaint() {
+    let toolbox = Toolbox::default();
+    let once = format!("when probe: once {}|warning: starting the server", toolbox.dir().join("started").display());
+    for (name, step) in [("each-time", "say launcher[$PID]: warning: job $PID ran locally"), ("at-first", &once)] {
+        answers(&toolbox.tool(name, &[step, "run cc"]), &["-Wall", "-O2"], &["-Wmade-up"]);
+    }
+    std::fs::remove_file(toolbox.dir().join("started")).unwrap();
+    assert!(Env::for_compiler([toolbox.dir().join("at-first")]).supports(&["-O1"]).unwrap());
+}
+
+#[test]
+fn a_build_of_assembly_is_probed_in_assembly() {
+    answers("cc", &["-xassembler-with-cpp", "-xassembler"], &[]);
+    let mut build = cc::Build::new();
+    build.compiler("cc").file("a.S");
+    assert!(cc_cond!(build, "compiles('.text') && compiles('int x;') && has_header('stdio.h') && supports('-g')"));
+    assert!(!cc_cond!(build.file("b.c"), "compiles('.text')"));
+}
+
+#[test]
+fn every_stage_is_reached_whatever_the_users_flags_say() {
+    const BAD_INSTRUCTION: &str = r#"void f(void) { __asm__ volatile("no_such_op"); }"#;
+    for flags in ["-flto", "-S", "-E", "-fsyntax-only"] {
+        let env = compiler(&format!("cc {flags}"));
+        assert!(env.compiles("int x;").unwrap() && !env.compiles(BAD_INSTRUCTION).unwrap(), "{flags}");
+    }
+    // It would leave `cc` with no object.
+    assert!(!cc_cond!(cc::Build::new().compiler("cc"), "supports('-fsyntax-only') || supports('-E')"));
+}
+
+#[test]
+fn a_probe_gets_the_variables_of_its_build() {
+    let toolbox = Toolbox::default();
+    toolbox.file("only_here.h", "");
+    let mut build = cc::Build::new();
+    assert!(!cc_cond!(build.compiler("cc"), "has_header('only_here.h')"));
+    assert!(cc_cond!(build.env("CPATH", toolbox.dir()), "has_header('only_here.h')"));
 }
 
 #[test]
@@ -77,15 +129,9 @@ fn a_builds_conditional_flags_are_part_of_its_command_line() {
 #[test]
 fn cl_refuses_a_flag_with_a_mere_warning_in_any_language() {
     let toolbox = Toolbox::default();
-    let cl = toolbox.script(
-        "cl",
-        r#"echo 'Microsoft (R) C/C++-Optimierungscompiler Version 19.40.1 für x64' >&2
-           for flag; do case $flag in
-               /W4|/Gy|-c|-D|CC_EXPR_*|-F[ode]*|-T[cp]*) ;;
-               *) echo "cl : Befehlszeile Warnung D9002 : Unbekannte Option \"$flag\" wird ignoriert." >&2;;
-           esac; done; echo probe.c"#,
-    );
-    answers(cl.to_str().unwrap(), &["/W4", "/Gy"], &["/made-up", "-Wshadow", "-fPIC"]);
+    let banner = "say Microsoft (R) C/C++-Optimierungscompiler Version 19.40.1 für x64";
+    let cl = toolbox.tool("cl", &[banner, "knows-only /W4 /Gy -c -D -F", "say probe.c"]);
+    answers(&cl, &["/W4", "/Gy"], &["/made-up", "-Wshadow", "-fPIC"]);
 }
 
 #[test]
@@ -101,7 +147,7 @@ fn twenty_flags_take_at_most_three_runs_and_then_none() {
 }
 
 #[test]
-#[ignore = "needs gcc-12, clang-19, clang-cl-19 and tcc"]
+#[ignore = "needs the toolchains that .ci/run installs"]
 fn with_each_real_compiler() {
     answers(
         "gcc-12",
@@ -122,11 +168,66 @@ fn with_each_real_compiler() {
     answers("clang-19 -Wno-unknown-warning-option -Qunused-arguments -lm", &["-Wall"], &["-Wmade-up", "-mfpu=neon"]);
     answers(
         "clang-cl-19",
-        &["/W4", "/Zc:__cplusplus", "-Wshadow"],
+        &["/W4", "/Zc:__cplusplus", "-Wshadow", "/TP"],
         &["/made-up", "-fmade-up", "-fPIC", "/std:c++17", "/I"],
     );
     answers("tcc", &["-Wall", "-O2"], &["-Wmade-up", "-fmade-up", "--made-up", "-std=c++17"]);
     answers("arm-none-eabi-gcc", &["-mthumb", "-Wall"], &["-mavx2"]);
+    for hiding in ["/W0", "-w", "/clang:-w", "-Xclang -w"] {
+        answers(&format!("clang-cl-19 {hiding}"), &["-std:c11"], &["-fmade-up", "-Wmade-up"]);
+    }
+    answers("gcc-12 -w -Werror=format-security -pedantic-errors", &["-fvisibility=hidden"], &["-Wno-made-up"]);
+    answers("gcc-12 -flto", &["-Wa,--noexecstack"], &["-Wa,--made-up"]);
+    answers("clang-19 -flto", &["-fwhole-program-vtables"], &["-Wa,--made-up"]);
+    answers("avr-gcc", &["-Os", "-Wno-unused"], &["-fPIC", "-fstack-protector", "-Wno-made-up"]);
+    answers("zig cc", &["-Wall"], &["-Wmade-up", "-fmade-up"]);
+    answers("emcc", &["-Wall", "-msimd128"], &["-Wmade-up", "-mfpu=neon"]);
+    answers(
+        "nvcc -Xcompiler -w -Xcompiler=-Werror,-O1",
+        &["--expt-relaxed-constexpr"],
+        &["-fno-plt", "-Xptxas=--made-up"],
+    );
+    assert_eq!(
+        cc_args!(compiler("clang-19"), "supported(['-Xclang', '-fno-validate-pch', '-Xclang', '-fmade-up'])"),
+        ["-Xclang", "-fno-validate-pch"]
+    );
+}
+
+#[test]
+#[ignore = "needs gcc-12"]
+fn gcc_is_asked_about_what_it_passes_to_its_assembler() {
+    let toolbox = Toolbox::default();
+    toolbox.tool("as", &["when --gdwarf-5: exit 1", "run /usr/bin/as"]);
+    answers(&format!("gcc-12 -B{}", toolbox.dir().display()), &["-O2", "-Wall"], &["-g"]);
+}
+
+#[test]
+#[ignore = "needs nvcc"]
+fn a_cuda_build_reaches_the_device_compiler() {
+    let mut build = cc::Build::new();
+    build.cuda(true).warnings(false).warnings_into_errors(true);
+    assert!(cc_cond!(
+        build,
+        "compiles('__global__ void k(int *p) { *p = 1; }') && supports('--expt-relaxed-constexpr')"
+    ));
+    assert!(!cc_cond!(build, "supports('-Xptxas=--made-up') || supports(['-Xcompiler', '-Wno-made-up', '-fno-plt'])"));
+}
+
+#[test]
+#[ignore = "needs clang-19, lld-19 and riscv64-unknown-elf-gcc"]
+fn link_probes_with_no_c_library() {
+    for command in [
+        "clang-19 --target=thumbv7em-none-eabi -nostdlib",
+        "clang-19 --target=wasm32 -nostdlib",
+        "riscv64-unknown-elf-gcc",
+    ] {
+        let rule = "linker_supports('-Wl,--gc-sections') ? 'gc'; linker_supports('-fstack-protector-strong') ? 'ssp'";
+        assert_eq!(cc_expr::evaluate(rule, &compiler(command)).unwrap(), ["gc"], "{command}");
+    }
+    assert!(cc_cond!(
+        compiler("clang-cl-19 -fuse-ld=lld"),
+        "linker_supports('/OPT:REF') && !linker_supports('/OPT:MADEUP')"
+    ));
 }
 
 #[test]

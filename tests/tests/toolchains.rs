@@ -33,7 +33,13 @@ fn compilers_and_their_linkers() {
         ("x86_64-w64-mingw32-gcc", "gcc=12 gnuld=2.40", "gnu"),
         ("aarch64-linux-gnu-gcc", "gcc=12.2 gnuld=2.40", "gnu"),
         ("arm-none-eabi-gcc", "gcc=12.2 gnuld=2.40", "gnu"),
+        ("riscv64-unknown-elf-gcc", "gcc=12.2 gnuld=2.40", "gnu"),
+        ("avr-gcc", "gcc=5.4 gnuld=2.26", "gnu"),
         ("tcc", "tcc=0.9.27", "gnu"),
+        ("nvcc", "nvcc=13 gnuld=2.40", "gnu"),
+        ("emcc", "emcc=3.1 wasmld=14", "clang"),
+        ("zig cc -target aarch64-linux-gnu", "clang=18.1 lld=18.1", "clang"),
+        ("zig cc -target wasm32-wasi", "clang=18.1 wasmld=18.1", "clang"),
         ("clang-13", "clang=13 gnuld=2.40", "clang"),
         ("clang-19 -c -Werror -nostdinc -Wa,-a", "clang=19 gnuld=2.40", "clang"),
         ("clang++-19 -fuse-ld=lld", "clang=19 lld=19", "clang"),
@@ -131,7 +137,8 @@ fn the_linker_is_the_one_that_links_the_binary() {
     let toolbox = Toolbox::default();
     let variable = format!("CARGO_TARGET_{}_LINKER", host.to_uppercase().replace('-', "_"));
     for linker in ["gold", "mold"] {
-        let driver = toolbox.script(&format!("{linker}-gcc"), &format!("exec gcc \"$@\" -fuse-ld={linker}"));
+        let driver = toolbox.file(&format!("{linker}-gcc"), format!("#!/bin/sh\nexec gcc \"$@\" -fuse-ld={linker}"));
+        succeed(Command::new("chmod").arg("+x").arg(&driver));
         let output = succeed(package.cargo(&format!("run --target {host}")).env(&variable, driver));
         assert!(output.contains(&format!("|{linker} ")), "{output}");
     }
