@@ -21,9 +21,9 @@ const GROUPS: [Group; 8] = [
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    if let [mode, how, compiler] = &arguments[..] {
+    if let [mode, how, compiler, count] = &arguments[..] {
         if mode == running::PROBE_ONCE {
-            return running::probe_once(how, compiler);
+            return running::probe_once(how, compiler, count);
         }
     }
     println!("| What | Baseline | cc-expr | Ratio | Target |\n|---|---|---|---|---|");

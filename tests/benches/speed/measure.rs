@@ -4,13 +4,23 @@ use std::fmt;
 use std::time::Instant;
 
 /// The median seconds of each. They take turns, so that a change in the machine's load meets them all alike.
-pub fn medians<const N: usize>(rounds: usize, mut work: [&mut dyn FnMut(); N]) -> [f64; N] {
+pub fn medians<const N: usize>(rounds: usize, work: [&mut dyn FnMut(); N]) -> [f64; N] {
+    let mut timed = work.map(|work| {
+        move || {
+            let start = Instant::now();
+            work();
+            start.elapsed().as_secs_f64()
+        }
+    });
+    reported_medians(rounds, timed.each_mut().map(|timed| timed as &mut dyn FnMut() -> f64))
+}
+
+/// The same for work that times itself.
+pub fn reported_medians<const N: usize>(rounds: usize, mut work: [&mut dyn FnMut() -> f64; N]) -> [f64; N] {
     let mut samples = [(); N].map(|()| Vec::new());
     for _ in 0..=rounds {
         for (work, samples) in work.iter_mut().zip(&mut samples) {
-            let start = Instant::now();
-            work();
-            samples.push(start.elapsed().as_secs_f64());
+            samples.push(work());
         }
     }
     samples.map(|mut samples| {

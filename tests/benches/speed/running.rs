@@ -3,45 +3,66 @@
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 use cc_expr::{cc_args, Env, Tool, Version};
 use cc_expr_tests::package::{cargo_in, packages_dir, succeed, Package};
 use cc_expr_tests::tools::Toolbox;
-use cc_expr_tests::{checkout, TWENTY_FLAGS};
+use cc_expr_tests::{checkout, TRIPLE, TWENTY_FLAGS};
 
-use crate::measure::{medians, Row, Target};
+use crate::measure::{medians, reported_medians, Row, Target};
 
 pub const PROBE_ONCE: &str = "probe-once";
 
-/// Runs in a process of its own, so that neither side has anything cached.
-pub fn probe_once(how: &str, compiler: &str) {
+/// Flags that real scripts ask about. The last needs a run of its own.
+const FEW_FLAGS: [&str; 4] = ["-fvisibility=hidden", "-Wno-sign-compare", "-ftls-model=initial-exec", "-mcx16"];
+const FEW_CL_FLAGS: [&str; 4] = ["/Gy", "-Wno-sign-compare", "/Zc:__cplusplus", "-mcx16"];
+
+/// Prints the seconds that probing takes. It runs in a process of its own, so that neither side has anything cached.
+pub fn probe_once(how: &str, compiler: &str, count: &str) {
     let mut build = cc::Build::new();
     build.compiler(compiler).cargo_metadata(false);
-    let count = match how {
-        "ours" => cc_args!(build, "supported(flags)", flags: [string] = TWENTY_FLAGS).len(),
-        _ => TWENTY_FLAGS.iter().filter(|flag| build.is_flag_supported(flag).unwrap()).count(),
+    let is_cl = compiler.contains("-cl");
+    if is_cl {
+        build.target("x86_64-pc-windows-msvc");
+    }
+    let flags = match count.parse().unwrap() {
+        20 => &TWENTY_FLAGS[..],
+        few => &(if is_cl { &FEW_CL_FLAGS } else { &FEW_FLAGS })[..few],
     };
-    // `is_flag_supported` takes any `-Wno-...` for a flag of GCC's.
-    assert!(count == 17 || how != "ours" && count == 18);
+    let usual = build.get_compiler().args().len();
+    let start = Instant::now();
+    match how {
+        "ours" => {
+            build.flags(cc_args!(build, "supported(flags)", flags: [string]));
+        }
+        _ => flags.iter().for_each(|flag| {
+            build.flag_if_supported(flag);
+        }),
+    }
+    let kept = build.get_compiler().args().len() - usual;
+    print!("\n{}", start.elapsed().as_secs_f64());
+    // `cc` takes any `-Wno-...` for a flag of GCC's.
+    assert!(kept == flags.len().min(17) || how != "ours" && kept == 18);
 }
 
 pub fn probes() -> Vec<Row> {
-    let (out_dir, host) = (Toolbox::default(), Env::for_compiler(["cc"]).target_triple().unwrap().to_owned());
-    let row = |(compiler, times): (&str, f64)| {
+    let out_dir = Toolbox::default();
+    let row = |compiler: &str, count: usize, target| {
         let probe = |how| {
             let mut command = Command::new(std::env::current_exe().unwrap());
-            command.args([PROBE_ONCE, how, compiler]).env("OUT_DIR", out_dir.dir());
-            succeed(command.envs([("TARGET", &*host), ("HOST", &host), ("OPT_LEVEL", "0"), ("DEBUG", "false")]));
+            command.args([PROBE_ONCE, how, compiler, &count.to_string()]).env("OUT_DIR", out_dir.dir());
+            command.envs([("TARGET", TRIPLE), ("HOST", TRIPLE), ("OPT_LEVEL", "0"), ("DEBUG", "false")]);
+            succeed(&mut command).lines().last().unwrap().parse().unwrap()
         };
-        let [theirs, ours] = medians(15, [&mut || probe("theirs"), &mut || probe("ours")]);
-        Row::timed(
-            &format!("`supported` on 20 flags, against `is_flag_supported`: {compiler}"),
-            theirs,
-            ours,
-            Target::Faster(times),
-        )
+        let [theirs, ours] = reported_medians(21, [&mut || probe("theirs"), &mut || probe("ours")]);
+        Row::timed(&format!("`supported` on {count}, against `flag_if_supported`: {compiler}"), theirs, ours, target)
     };
-    [("gcc", 10.0), ("clang-19", 6.0)].map(row).into()
+    let mut rows = vec![row("gcc", 20, Target::Faster(10.0)), row("clang-19", 20, Target::Faster(6.0))];
+    for compiler in ["gcc", "clang-19", "clang-cl-19"] {
+        rows.extend([1, 2, 4].map(|count| row(compiler, count, Target::AtMost(1.0))));
+    }
+    rows
 }
 
 pub fn identity() -> Vec<Row> {
