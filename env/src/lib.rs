@@ -22,7 +22,7 @@ mod rustc;
 
 // Trying flags and code, and finding the target.
 mod probe;
-mod settings;
+mod properties;
 
 // Which of those to ask, for the tools of one `Env`.
 mod given_command;
@@ -33,7 +33,7 @@ mod facts;
 
 pub use facts::{Env, Reader};
 pub use given_command::GivenCommand;
-pub use settings::Overrides;
+pub use properties::Overrides;
 
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::{Error, ErrorKind, Version};

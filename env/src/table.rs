@@ -1,6 +1,6 @@
 //! Facts held as text, whether they were given or read from Cargo or rustc.
 
-use cc_expr_lang::facts::{family_of_os, tool_row, Fact, Setting};
+use cc_expr_lang::facts::{family_of_os, tool_row, Fact, Property};
 
 use crate::{Tool, Version};
 
@@ -43,18 +43,20 @@ impl Table {
     }
 
     /// A bool as it is given, or else as it follows from the other facts.
-    pub fn flag(&self, setting: Setting) -> bool {
-        let name = setting.row().name;
+    pub fn flag(&self, property: Property) -> bool {
+        let name = property.row().name;
         if let [given] = self.get(name) {
             return given == "true";
         }
-        if let Some(family) = setting.family() {
+        if let Some(family) = property.family() {
             let is_overruled = ["like.gnu", "like.clang", "like.msvc"].iter().any(|other| self.has(other, "true"));
             return !is_overruled && self.tools(false).iter().any(|(tool, _)| tool_row(*tool).families[0] == family);
         }
-        match (self.get(Setting::TargetFamily.row().name), self.get(Setting::TargetOs.row().name)) {
-            ([], [os]) => family_of_os(os) == Some(setting),
-            (families, _) => matches!(setting, Setting::Unix | Setting::Windows) && families.contains(&name.to_owned()),
+        match (self.get(Property::TargetFamily.row().name), self.get(Property::TargetOs.row().name)) {
+            ([], [os]) => family_of_os(os) == Some(property),
+            (families, _) => {
+                matches!(property, Property::Unix | Property::Windows) && families.contains(&name.to_owned())
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use cc_expr_lang::facts::{QUERIES, SETTINGS, TOOLS};
+use cc_expr_lang::facts::{PROPERTIES, QUERIES, TOOLS};
 use cc_expr_tests::compiled::interpreted;
 use cc_expr_tests::{checkout, lints};
 
@@ -80,8 +80,8 @@ fn the_readmes_error_is_the_real_one() {
 fn every_fact_is_in_the_manual() {
     let page = page("docs/facts.md");
     let tools = TOOLS.iter().map(|row| (row.name, row.description));
-    let settings = SETTINGS.iter().map(|row| (row.name, row.description));
-    for (name, description) in tools.chain(settings).chain(QUERIES.iter().map(|row| (row.name, row.description))) {
+    let properties = PROPERTIES.iter().map(|row| (row.name, row.description));
+    for (name, description) in tools.chain(properties).chain(QUERIES.iter().map(|row| (row.name, row.description))) {
         assert!(
             page.lines().any(|line| line.starts_with(&format!("| `{name}")) && line.contains(description)),
             "{name}"

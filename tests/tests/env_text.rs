@@ -1,7 +1,7 @@
 //! The text form of `Env`. Users store it, so a case here may be added to but never changed.
 
 use cc_expr::{evaluate, Env, ErrorKind};
-use cc_expr_lang::facts::{QUERIES, SETTINGS, TOOLS};
+use cc_expr_lang::facts::{PROPERTIES, QUERIES, TOOLS};
 use cc_expr_lang::Scalar;
 use cc_expr_tests::env;
 
@@ -15,10 +15,10 @@ fn values_are_read_as_written() {
 
 #[test]
 fn every_fact_can_be_given_read_and_written() {
-    let settings = SETTINGS
+    let properties = PROPERTIES
         .iter()
         .map(|row| (row.name, if row.kind.scalar == Scalar::Bool { "true" } else { "64" }, row.kind.is_list));
-    for (name, value, is_list) in settings.chain(TOOLS.iter().map(|row| (row.name, "1.2.0", false))) {
+    for (name, value, is_list) in properties.chain(TOOLS.iter().map(|row| (row.name, "1.2.0", false))) {
         let text = format!("{name}={value}");
         let expression = if is_list { name.to_owned() } else { format!("f'{{{name}}}'") };
         assert_eq!(evaluate(&expression, &env(&text)).unwrap(), [value]);

@@ -1,10 +1,10 @@
 //! Classes of builds in words, with neighbours that get the same result joined.
 
-use cc_expr_lang::facts::{tool_row, Fact, Setting, Tool};
+use cc_expr_lang::facts::{tool_row, Fact, Property, Tool};
 use cc_expr_lang::lint::region::{End, Region, Subject, Values};
 use cc_expr_lang::Value;
 
-const LIKES: [Setting; 3] = [Setting::LikeGnu, Setting::LikeClang, Setting::LikeMsvc];
+const LIKES: [Property; 3] = [Property::LikeGnu, Property::LikeClang, Property::LikeMsvc];
 
 pub struct Row {
     cells: Vec<Cell>,
@@ -60,8 +60,8 @@ fn tool_cell(region: &Region, subjects: &[Subject], is_linker: bool) -> Option<C
         _ => None,
     });
     let named: Vec<Tool> = named.collect();
-    let may_be = |like: &&Setting| like.family().is_some_and(|family| region.may_be_like(family));
-    let (likes, unlikes): (Vec<&Setting>, Vec<&Setting>) = LIKES.iter().partition(|like| is_linker || may_be(like));
+    let may_be = |like: &&Property| like.family().is_some_and(|family| region.may_be_like(family));
+    let (likes, unlikes): (Vec<&Property>, Vec<&Property>) = LIKES.iter().partition(|like| is_linker || may_be(like));
     let family = match (&likes[..], &unlikes[..]) {
         ([only], _) => Some(only.row().name.to_owned()),
         (_, [only]) => Some(format!("not {}", only.row().name)),

@@ -2,19 +2,19 @@
 
 use std::path::Path;
 
-use cc_expr_lang::facts::{Query, Setting};
+use cc_expr_lang::facts::{Property, Query};
 use cc_expr_lang::ops;
 
 use super::{Env, Origin};
 use crate::table::Table;
 use crate::{Error, ErrorKind, Tool, Version};
 
-macro_rules! settings {
-    ($($method:ident -> $type:ty = $read:ident($setting:ident) $doc:literal,)*) => {$(
+macro_rules! properties {
+    ($($method:ident -> $type:ty = $read:ident($property:ident) $doc:literal,)*) => {$(
         #[doc = $doc]
         #[inline]
         pub fn $method(&self) -> Result<$type, Error> {
-            self.$read(Setting::$setting)
+            self.$read(Property::$property)
         }
     )*};
 }
@@ -81,13 +81,13 @@ impl Env {
     #[inline]
     pub fn rustc(&self) -> Result<&Version, Error> {
         let found = self.0.rustc.get_or_init(|| match &self.0.origin {
-            Origin::Given(_) => self.text(Setting::Rustc)?.parse(),
+            Origin::Given(_) => self.text(Property::Rustc)?.parse(),
             Origin::Live(live) => crate::rustc::version(&live.tools.memo),
         });
         found.as_ref().map_err(Error::clone)
     }
 
-    settings! {
+    properties! {
         like_gnu -> bool = flag(LikeGnu) "`like.gnu`: the compiler takes GCC's options.",
         like_clang -> bool = flag(LikeClang) "`like.clang`: the compiler takes Clang's options.",
         like_msvc -> bool = flag(LikeMsvc) "`like.msvc`: the compiler takes the options of `cl`, as clang-cl does.",
@@ -105,7 +105,7 @@ impl Env {
 /// # Ok::<(), cc_expr::Error>(())
 /// ```
 impl Env {
-    settings! {
+    properties! {
         target_triple -> &str = text(TargetTriple) "`target.triple`, such as `x86_64-unknown-linux-gnu`.",
         target_arch -> &str = text(TargetArch) "`target.arch`, such as `x86_64`.",
         target_os -> &str = text(TargetOs) "`target.os`, such as `linux`.",
@@ -130,7 +130,7 @@ impl Env {
     pub fn feature(&self, name: &str) -> Result<bool, Error> {
         Ok(match &self.0.origin {
             Origin::Given(table) => table.has(Query::Feature.row().name, name),
-            Origin::Live(live) => live.settings.has_feature(name),
+            Origin::Live(live) => live.properties.has_feature(name),
         })
     }
 
@@ -141,31 +141,31 @@ impl Env {
     pub fn var(&self, name: &str) -> Result<Option<String>, Error> {
         match &self.0.origin {
             Origin::Given(table) => Ok(table.get(&format!("env.{name}")).first().cloned()),
-            Origin::Live(live) => live.settings.variable(name),
+            Origin::Live(live) => live.properties.variable(name),
         }
     }
 }
 
 impl Env {
     #[inline]
-    fn table(&self, setting: Setting) -> Result<&Table, Error> {
+    fn table(&self, property: Property) -> Result<&Table, Error> {
         match &self.0.origin {
             Origin::Given(table) => Ok(table),
-            Origin::Live(live) => live.settings.table(setting),
+            Origin::Live(live) => live.properties.table(property),
         }
     }
 
     #[inline]
-    pub(super) fn list(&self, setting: Setting) -> Result<&[String], Error> {
-        Ok(self.table(setting)?.get(setting.row().name))
+    pub(super) fn list(&self, property: Property) -> Result<&[String], Error> {
+        Ok(self.table(property)?.get(property.row().name))
     }
 
     #[inline]
-    pub(super) fn text(&self, setting: Setting) -> Result<&str, Error> {
-        if let [value] = self.list(setting)? {
+    pub(super) fn text(&self, property: Property) -> Result<&str, Error> {
+        if let [value] = self.list(property)? {
             return Ok(value);
         }
-        let name = setting.row().name;
+        let name = property.row().name;
         let help = match self.0.origin {
             Origin::Given(_) => format!("add `{name}=...` to the facts that are given"),
             Origin::Live(_) => "Cargo gives it only to a build script, and it must be UTF-8".to_owned(),
@@ -174,20 +174,20 @@ impl Env {
     }
 
     #[inline]
-    pub(super) fn number(&self, setting: Setting) -> Result<i64, Error> {
-        ops::parse_int(self.text(setting)?)
+    pub(super) fn number(&self, property: Property) -> Result<i64, Error> {
+        ops::parse_int(self.text(property)?)
     }
 
     #[inline]
-    pub(super) fn path(&self, setting: Setting) -> Result<&Path, Error> {
-        Ok(Path::new(self.text(setting)?))
+    pub(super) fn path(&self, property: Property) -> Result<&Path, Error> {
+        Ok(Path::new(self.text(property)?))
     }
 
     #[inline]
-    pub(super) fn flag(&self, setting: Setting) -> Result<bool, Error> {
-        match (&self.0.origin, setting.family()) {
+    pub(super) fn flag(&self, property: Property) -> Result<bool, Error> {
+        match (&self.0.origin, property.family()) {
             (Origin::Live(live), Some(family)) => Ok(live.tools.family()? == Some(family)),
-            _ => Ok(self.table(setting)?.flag(setting)),
+            _ => Ok(self.table(property)?.flag(property)),
         }
     }
 }

@@ -12,7 +12,7 @@ pub use reader::Reader;
 
 use crate::cargo::Audience;
 use crate::given_command::GivenCommand;
-use crate::settings::{Overrides, Settings};
+use crate::properties::{Overrides, Properties};
 use crate::table::Table;
 use crate::toolchain::{Source, Toolchain};
 use crate::{Error, Tool, Version};
@@ -74,7 +74,7 @@ enum Origin {
 /// Finds facts on this machine.
 struct Live {
     tools: Toolchain,
-    settings: Settings,
+    properties: Properties,
 }
 
 fn words(command: impl IntoIterator<Item = impl AsRef<OsStr>>) -> GivenCommand {
@@ -142,8 +142,8 @@ impl Env {
 
     fn live(source: Source, overrides: Overrides, audience: Audience) -> Env {
         let tools = Toolchain::new(source, overrides.is_cpp, audience);
-        let settings = Settings::new(overrides, audience, tools.memo.clone());
-        let origin = Origin::Live(Box::new(Live { tools, settings }));
+        let properties = Properties::new(overrides, audience, tools.memo.clone());
+        let origin = Origin::Live(Box::new(Live { tools, properties }));
         Env(Arc::new(Facts { compilers: OnceLock::new(), linkers: OnceLock::new(), rustc: OnceLock::new(), origin }))
     }
 

@@ -17,13 +17,13 @@ impl Facts for Reader<'_> {
         Ok(match *fact {
             Fact::Tool(tool) => env.version(tool)?.cloned().into(),
             Fact::Variable(ref name) => env.var(name)?.into(),
-            Fact::Setting(setting) if fact.kind().is_list => Value::texts(env.list(setting)?),
-            Fact::Setting(setting) => match fact.kind().scalar {
-                Scalar::Bool => env.flag(setting)?.into(),
-                Scalar::Int => env.number(setting)?.into(),
+            Fact::Property(property) if fact.kind().is_list => Value::texts(env.list(property)?),
+            Fact::Property(property) => match fact.kind().scalar {
+                Scalar::Bool => env.flag(property)?.into(),
+                Scalar::Int => env.number(property)?.into(),
                 Scalar::Version => Value::Version(env.rustc()?.clone()),
-                Scalar::Path => ops::Path::verbatim(env.path(setting)?)?.into(),
-                _ => Value::text(env.text(setting)?),
+                Scalar::Path => ops::Path::verbatim(env.path(property)?)?.into(),
+                _ => Value::text(env.text(property)?),
             },
         })
     }

@@ -100,8 +100,8 @@ impl Checker<'_> {
     }
 
     fn note_cfg(&mut self, fact: &Atom, value: Option<&Value>) {
-        if let (Atom::Fact(Fact::Setting(setting)), Some(value)) = (fact, value) {
-            self.check_cfg(setting.row().cfg, value);
+        if let (Atom::Fact(Fact::Property(property)), Some(value)) = (fact, value) {
+            self.check_cfg(property.row().cfg, value);
         }
     }
 

@@ -13,7 +13,7 @@ use crate::{Error, Kind, Scalar, Value};
 #[derive(Clone, PartialEq, Eq)]
 pub enum Fact {
     Tool(Tool),
-    Setting(Setting),
+    Property(Property),
     /// `env.NAME`
     Variable(Arc<String>),
 }
@@ -28,21 +28,21 @@ impl Fact {
                 return Some(Fact::Tool(row.tool));
             }
         }
-        for row in SETTINGS {
+        for row in PROPERTIES {
             if row.name == name {
-                return Some(Fact::Setting(row.setting));
+                return Some(Fact::Property(row.property));
             }
         }
         None
     }
 
-    /// The names of all tools and settings.
+    /// The names of all tools and properties.
     pub fn names() -> Vec<&'static str> {
         let mut names = Vec::new();
         for row in TOOLS {
             names.push(row.name);
         }
-        for row in SETTINGS {
+        for row in PROPERTIES {
             names.push(row.name);
         }
         names
@@ -51,7 +51,7 @@ impl Fact {
     pub fn kind(&self) -> Kind {
         match self {
             Fact::Tool(_) => Scalar::Version.one(),
-            Fact::Setting(setting) => setting.row().kind,
+            Fact::Property(property) => property.row().kind,
             Fact::Variable(_) => Scalar::MaybeText.one(),
         }
     }
@@ -61,14 +61,14 @@ impl fmt::Display for Fact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Fact::Tool(tool) => tool.fmt(f),
-            Fact::Setting(setting) => f.write_str(setting.row().name),
+            Fact::Property(property) => f.write_str(property.row().name),
             Fact::Variable(name) => write!(f, "env.{name}"),
         }
     }
 }
 
-pub struct SettingRow {
-    pub setting: Setting,
+pub struct PropertyRow {
+    pub property: Property,
     /// With `_` for `.`, also the name of the accessor on `Env`.
     pub name: &'static str,
     pub kind: Kind,
@@ -77,17 +77,17 @@ pub struct SettingRow {
     pub description: &'static str,
 }
 
-macro_rules! settings {
+macro_rules! properties {
     ($($variant:ident $name:literal $shape:ident $scalar:ident $cfg:literal $description:literal,)*) => {
         /// A fact that is neither a tool nor a variable.
         #[derive(Clone, Copy, PartialEq, Eq)]
-        pub enum Setting {
+        pub enum Property {
             $($variant,)*
         }
 
-        /// Every setting, in the order of the enum.
-        pub const SETTINGS: &[SettingRow] = &[$(SettingRow {
-            setting: Setting::$variant,
+        /// Every property, in the order of the enum.
+        pub const PROPERTIES: &[PropertyRow] = &[$(PropertyRow {
+            property: Property::$variant,
             name: $name,
             kind: Scalar::$scalar.$shape(),
             cfg: $cfg,
@@ -96,7 +96,7 @@ macro_rules! settings {
     };
 }
 
-settings! {
+properties! {
     LikeGnu "like.gnu" one Bool "" "The compiler takes GCC's options",
     LikeClang "like.clang" one Bool "" "The compiler takes Clang's options",
     LikeMsvc "like.msvc" one Bool "" "The compiler takes the options of `cl`",
@@ -120,24 +120,24 @@ settings! {
     OutDir "out_dir" one Path "" "The build script's output folder",
 }
 
-impl Setting {
-    pub fn row(self) -> &'static SettingRow {
-        &SETTINGS[self as usize]
+impl Property {
+    pub fn row(self) -> &'static PropertyRow {
+        &PROPERTIES[self as usize]
     }
 
-    /// The family that a `like.*` setting asks about.
+    /// The family that a `like.*` property asks about.
     pub fn family(self) -> Option<Family> {
         match self {
-            Setting::LikeGnu => Some(Family::Gnu),
-            Setting::LikeClang => Some(Family::Clang),
-            Setting::LikeMsvc => Some(Family::Msvc),
+            Property::LikeGnu => Some(Family::Gnu),
+            Property::LikeClang => Some(Family::Clang),
+            Property::LikeMsvc => Some(Family::Msvc),
             _ => None,
         }
     }
 }
 
 /// Which of `unix` and `windows` holds on a well-known operating system.
-pub fn family_of_os(os: &str) -> Option<Setting> {
+pub fn family_of_os(os: &str) -> Option<Property> {
     const UNIXES: &[&str] = &[
         "aix",
         "android",
@@ -160,8 +160,8 @@ pub fn family_of_os(os: &str) -> Option<Setting> {
         "watchos",
     ];
     match os {
-        "windows" => Some(Setting::Windows),
-        _ if UNIXES.contains(&os) => Some(Setting::Unix),
+        "windows" => Some(Property::Windows),
+        _ if UNIXES.contains(&os) => Some(Property::Unix),
         _ => None,
     }
 }

@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use crate::facts::{family_of_os, tool_row, Fact, Family, Setting, Tool, TOOLS};
+use crate::facts::{family_of_os, tool_row, Fact, Family, Property, Tool, TOOLS};
 use crate::plan::Comparison;
 use crate::{Value, Version};
 
@@ -119,16 +119,16 @@ impl Region {
                     parts.push((absent, comparison.holds(&Value::Nil, value)));
                 }
             }
-            Subject::Fact(Fact::Setting(setting)) if setting.family().is_some() => {
-                let family = setting.family().map_or(0, |family| BY_FAMILY[family as usize]);
+            Subject::Fact(Fact::Property(property)) if property.family().is_some() => {
+                let family = property.family().map_or(0, |family| BY_FAMILY[family as usize]);
                 for (bits, is_like) in [(family, true), (!family, false)] {
                     if let Some(part) = self.with_tools(COMPILERS, bits) {
                         parts.push((part, comparison.holds(&Value::Bool(is_like), value)));
                     }
                 }
             }
-            // A setting is never nil, and so is above it.
-            Subject::Fact(Fact::Setting(_)) if *value == Value::Nil => {
+            // A property is never nil, and so is above it.
+            Subject::Fact(Fact::Property(_)) if *value == Value::Nil => {
                 parts.push((self.clone(), comparison.holds(&Value::Bool(true), value)));
             }
             _ => self.split_values(subject, comparison, value, &mut parts),
@@ -158,7 +158,7 @@ impl Region {
                 Some(position) => part.values[position] = Rc::new(values),
                 None => part.values.push(Rc::new(values)),
             }
-            if !matches!(subject, Subject::Fact(Fact::Setting(_))) || part.has_possible_target() {
+            if !matches!(subject, Subject::Fact(Fact::Property(_))) || part.has_possible_target() {
                 parts.push((part, answer));
             }
         }
@@ -174,11 +174,11 @@ impl Region {
     }
 
     fn has_possible_target(&self) -> bool {
-        let setting = |setting| self.value_of(&Subject::Fact(Fact::Setting(setting)));
+        let property = |property| self.value_of(&Subject::Fact(Fact::Property(property)));
         let (unix, windows) =
-            (setting(Setting::Unix).map(Value::as_bool), setting(Setting::Windows).map(Value::as_bool));
-        match setting(Setting::TargetOs).and_then(|os| family_of_os(os.as_text())) {
-            Some(Setting::Unix) => unix != Some(false) && windows != Some(true),
+            (property(Property::Unix).map(Value::as_bool), property(Property::Windows).map(Value::as_bool));
+        match property(Property::TargetOs).and_then(|os| family_of_os(os.as_text())) {
+            Some(Property::Unix) => unix != Some(false) && windows != Some(true),
             Some(_) => windows != Some(false) && unix != Some(true),
             None => unix != Some(true) || windows != Some(true),
         }

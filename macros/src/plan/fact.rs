@@ -17,8 +17,8 @@ impl Quoter<'_> {
                 let tool = name(&format!("{tool:?}"));
                 code!(env.#method(#krate::Tool::#tool))
             }
-            Fact::Setting(setting) => {
-                let accessor = name(&setting.row().name.replace('.', "_"));
+            Fact::Property(property) => {
+                let accessor = name(&property.row().name.replace('.', "_"));
                 code!(env.#accessor())
             }
             Fact::Variable(variable) => {
@@ -32,7 +32,7 @@ impl Quoter<'_> {
         }
         match (fact, fact.kind().scalar) {
             (Fact::Variable(_), _) => Code::Owned(read),
-            (Fact::Setting(_), Scalar::Version) => Code::Borrowed(code!(#private::Some(#read))),
+            (Fact::Property(_), Scalar::Version) => Code::Borrowed(code!(#private::Some(#read))),
             (_, Scalar::Path) => Code::Owned(self.checked(&code!(#private::ops::Path::verbatim(#read)))),
             _ => Code::Borrowed(read),
         }

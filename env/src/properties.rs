@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_lang::facts::{Setting, SETTINGS};
+use cc_expr_lang::facts::{Property, PROPERTIES};
 
 use crate::cargo::{self, variable, Audience};
 use crate::memo::Memo;
@@ -21,7 +21,7 @@ pub struct Overrides {
 }
 
 /// The facts that no compiler is asked for.
-pub struct Settings {
+pub struct Properties {
     overrides: Overrides,
     audience: Audience,
     memo: Arc<Memo>,
@@ -29,16 +29,18 @@ pub struct Settings {
     package: OnceLock<Result<Table, Error>>,
 }
 
-impl Settings {
+impl Properties {
     pub fn new(overrides: Overrides, audience: Audience, memo: Arc<Memo>) -> Self {
-        Settings { overrides, audience, memo, target: OnceLock::new(), package: OnceLock::new() }
+        Properties { overrides, audience, memo, target: OnceLock::new(), package: OnceLock::new() }
     }
 
-    /// The table that holds `setting`. Outside Cargo, only the target's takes a process.
+    /// The table that holds `property`. Outside Cargo, only the target's takes a process.
     #[inline]
-    pub fn table(&self, setting: Setting) -> Result<&Table, Error> {
-        let is_about_package =
-            matches!(setting, Setting::ProfileDebug | Setting::ProfileOptLevel | Setting::PackageDir | Setting::OutDir);
+    pub fn table(&self, property: Property) -> Result<&Table, Error> {
+        let is_about_package = matches!(
+            property,
+            Property::ProfileDebug | Property::ProfileOptLevel | Property::PackageDir | Property::OutDir
+        );
         let slot = if is_about_package { &self.package } else { &self.target };
         let find = || if is_about_package { Ok(package()) } else { target(&self.overrides, &self.memo) };
         slot.get_or_init(find).as_ref().map_err(Error::clone)
@@ -94,9 +96,9 @@ fn target(overrides: &Overrides, memo: &Memo) -> Result<Table, Error> {
     let printed = if cargo_knows { String::new() } else { rustc::cfg(&triple, memo)? };
 
     let mut table = Table::default();
-    table.add(Setting::TargetTriple.row().name, &triple);
-    table.add(Setting::Cross.row().name, if triple == host { "false" } else { "true" });
-    for row in SETTINGS {
+    table.add(Property::TargetTriple.row().name, &triple);
+    table.add(Property::Cross.row().name, if triple == host { "false" } else { "true" });
+    for row in PROPERTIES {
         if row.cfg.is_empty() {
             continue;
         }
@@ -122,18 +124,18 @@ fn target(overrides: &Overrides, memo: &Memo) -> Result<Table, Error> {
 #[inline]
 fn package() -> Table {
     let mut table = Table::default();
-    let mut add = |setting: Setting, value: Option<&str>| {
+    let mut add = |property: Property, value: Option<&str>| {
         if let Some(value) = value {
-            table.add(setting.row().name, value);
+            table.add(property.row().name, value);
         }
     };
     let directory = std::env::var_os("CARGO_MANIFEST_DIR").or_else(|| Some(std::env::current_dir().ok()?.into()));
-    add(Setting::PackageDir, directory.as_ref().and_then(|directory| directory.to_str()));
-    add(Setting::OutDir, variable("OUT_DIR").as_deref());
+    add(Property::PackageDir, directory.as_ref().and_then(|directory| directory.to_str()));
+    add(Property::OutDir, variable("OUT_DIR").as_deref());
     if cargo::is_build_script() {
         let is_off = matches!(variable("DEBUG").as_deref(), None | Some("" | "false" | "0" | "none"));
-        add(Setting::ProfileDebug, Some(if is_off { "false" } else { "true" }));
-        add(Setting::ProfileOptLevel, variable("OPT_LEVEL").as_deref());
+        add(Property::ProfileDebug, Some(if is_off { "false" } else { "true" }));
+        add(Property::ProfileOptLevel, variable("OPT_LEVEL").as_deref());
     }
     table
 }
