@@ -82,7 +82,7 @@ fn compile(build: &cc::Build, more: &[&str]) -> (bool, Vec<String>) {
 }
 
 fn is_really_taken(flag: &str, settings: Settings) -> bool {
-    let cflags = if settings.cflags.contains("-W") { "" } else { settings.cflags };
+    let cflags = if settings.cflags.to_lowercase().starts_with("-w") { "" } else { settings.cflags };
     // No setting hides a complaint here. Without LTO, code is generated too.
     let is_quiet = |has_lto| {
         let plain = Settings { warnings: Some(true), are_errors: false, has_lto, cflags, ..settings };

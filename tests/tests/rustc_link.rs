@@ -56,7 +56,7 @@ fn an_lto_flag_is_supported_only_if_the_link_can_read_its_objects() {
 #[test]
 #[ignore = "needs gcc and its sanitizers"]
 fn a_link_probe_holds_an_object_made_with_the_flag() {
-    let rules = "for f in ['-fsanitize=address', '-fopenmp', '-fstack-protector-all'] {
+    let rules = "for f in ['-fsanitize=address', '-fsanitize=thread', '-fstack-protector-all'] {
         !supports(f) ? fail(f); linker_supports(f) ? f }";
     assert_eq!(output(&calls_c("runtimes", rules, true), "gcc", ""), r#"["-fstack-protector-all"] 4"#);
 }
@@ -67,8 +67,8 @@ fn the_trial_link_runs_where_cargo_runs_rustc_and_writes_nothing_there() {
     let member = Package::with_script(
         "member",
         r#"fn main() {
-            let rules = cc_expr::cc_args!("for f in ['--gc-sections', '--version-script=exports.map', '--made-up'] { linker_supports(f'-Wl,{f}') ? f }");
-            assert_eq!(rules, ["--gc-sections", "--version-script=exports.map"]);
+            let rules = cc_expr::cc_args!("for f in ['--gc-sections', '--dynamic-list=kept.txt', '--made-up'] { linker_supports(f'-Wl,{f}') ? f }");
+            assert_eq!(rules, ["--gc-sections", "--dynamic-list=kept.txt"]);
             assert!(!std::path::Path::new("../link.map").exists());
         }"#,
     );
@@ -76,7 +76,7 @@ fn the_trial_link_runs_where_cargo_runs_rustc_and_writes_nothing_there() {
     let root = Package::with_manifest("link-workspace", "");
     root.write("Cargo.toml", "[workspace]\nmembers = [\"inner\"]\nresolver = \"2\"\n")
         .write("exports.map", "{ global: *; };");
-    root.write("inner/Cargo.toml", manifest).write("inner/src/main.rs", "fn main() {}");
+    root.write("kept.txt", "{ main; };").write("inner/Cargo.toml", manifest).write("inner/src/main.rs", "fn main() {}");
     root.write("inner/build.rs", std::fs::read(member.dir.join("build.rs")).unwrap());
     output(&root, "cc", "-Clink-arg=-Wl,--version-script=exports.map -C link-args=-Wl,-Map,link.map");
 }
