@@ -11,6 +11,7 @@ use crate::{check, lint, thread, Error, Kind, Sources};
 const STACK_BYTES: usize = 48 << 20;
 
 /// What to compile.
+#[derive(Clone)]
 pub enum Text {
     Inline(String),
     File(PathBuf),
@@ -25,6 +26,10 @@ pub enum Goal {
     Flags,
     /// A bool.
     Condition,
+    /// The flags and settings of `cc_build!`.
+    Build,
+    /// `Build` for a text that has settings, and `Flags` for any other.
+    FlagsOrBuild,
 }
 
 /// A value that arrives from Rust.
@@ -61,8 +66,10 @@ pub struct Program {
     pub imports: Vec<PathBuf>,
     pub cfg_checks: Vec<CfgCheck>,
     pub input_is_used: Vec<bool>,
-    /// Whether a literal names a C++ standard.
+    /// Whether the compiler to ask is that of C++: a literal names a C++ standard, or every build gets `cpp()`.
     pub is_cpp: bool,
+    /// Never `FlagsOrBuild`.
+    pub goal: Goal,
 }
 
 /// Parses, checks and partially evaluates `text`. On failure there is at least one error.

@@ -14,6 +14,7 @@ pub mod lint;
 mod names;
 pub mod ops;
 pub mod plan;
+pub mod setting;
 mod syntax;
 pub mod thread;
 mod value;

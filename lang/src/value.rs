@@ -19,6 +19,8 @@ pub enum Scalar {
     /// A string, or nil: an environment variable.
     MaybeText,
     Path,
+    /// A flag or a setting of `cc_build!`, held as a string: see [`crate::setting`].
+    Setting,
 }
 
 impl Scalar {
@@ -30,6 +32,11 @@ impl Scalar {
         Kind { scalar: self, is_list: true }
     }
 
+    /// Whether its values are strings that are never absent.
+    pub fn is_string(self) -> bool {
+        matches!(self, Scalar::Text | Scalar::Setting)
+    }
+
     /// What users call this type.
     pub fn name(self) -> &'static str {
         match self {
@@ -39,6 +46,7 @@ impl Scalar {
             Scalar::Version => "version",
             Scalar::Text | Scalar::MaybeText => "string",
             Scalar::Path => "path",
+            Scalar::Setting => "setting",
         }
     }
 }

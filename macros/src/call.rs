@@ -10,15 +10,17 @@ const TYPES: &str = "`bool`, `int`, `float`, `version`, `string`, `path`, `[stri
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Macro {
     Args,
-    TryArgs,
     Cond,
     Cfg,
+    Build,
 }
 
 pub struct Call {
     /// The path of the runtime crate.
     pub krate: TokenTree,
     pub which: Macro,
+    /// It is the twin whose name starts with `try_`.
+    pub returns_errors: bool,
     pub name: String,
     pub toolchain: Option<TokenTree>,
     pub expressions: Vec<Expression>,
@@ -44,16 +46,24 @@ pub struct RustValue {
 pub fn parse(input: TokenStream) -> Option<Call> {
     let mut tokens = input.into_iter();
     let (krate, name) = (tokens.next()?, tokens.next()?.to_string());
-    let which = match name.as_str() {
+    let which = match name.trim_start_matches("try_") {
         "cc_args" => Macro::Args,
-        "try_cc_args" => Macro::TryArgs,
+        "cc_build" => Macro::Build,
         "cc_cond" => Macro::Cond,
         _ => Macro::Cfg,
     };
     let TokenTree::Group(toolchain) = tokens.next()? else { return None };
     let toolchain = toolchain.stream().into_iter().next();
-    let mut call =
-        Call { krate, which, name, toolchain, expressions: Vec::new(), values: Vec::new(), errors: Vec::new() };
+    let mut call = Call {
+        krate,
+        which,
+        returns_errors: name.starts_with("try_"),
+        name,
+        toolchain,
+        expressions: Vec::new(),
+        values: Vec::new(),
+        errors: Vec::new(),
+    };
     for token in tokens {
         match token {
             TokenTree::Group(entry) if entry.delimiter() == Delimiter::Parenthesis => call.entry(entry.stream())?,

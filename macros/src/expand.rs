@@ -29,16 +29,19 @@ pub fn expand_call(mut call: Call, is_traced: bool) -> TokenStream {
     if !call.errors.is_empty() {
         // Of the right type, and using what was passed, so that no second error or warning follows.
         let (toolchain, values) = (&call.toolchain, call.values.iter().map(conversion_of(&call)));
-        let value = wrap_constant(
-            &call,
-            if call.which == Macro::Cond { code!(false) } else { code!(#krate::__private::constant(&[])) },
-        );
+        let value = match call.which {
+            Macro::Cond => code!(false),
+            Macro::Build => code!(#krate::__private::no_library()),
+            Macro::Args | Macro::Cfg => code!(#krate::__private::constant(&[])),
+        };
+        let value = wrap_constant(&call, value);
         return code!({ #code let _ = (&(#toolchain), #(#values),*); #value });
     }
     code.extend(notices::for_programs(&call, &programs));
 
-    let is_constant = call.which != Macro::Cfg && call.values.is_empty() && programs[0].plan.known().is_some();
-    let mut quoter = Quoter::new(krate, call.which == Macro::TryArgs, is_traced && !is_constant);
+    let is_constant =
+        matches!(call.which, Macro::Args | Macro::Cond) && call.values.is_empty() && programs[0].plan.known().is_some();
+    let mut quoter = Quoter::new(krate, call.returns_errors || call.which == Macro::Build, is_traced && !is_constant);
     if is_constant {
         if is_traced {
             code.extend(notices::constant_trace(&call, &programs[0]));
@@ -57,6 +60,8 @@ pub fn expand_call(mut call: Call, is_traced: bool) -> TokenStream {
     if let Some(toolchain) = &call.toolchain {
         patterns.push(code!(env));
         operands.push(env_of(&call, toolchain));
+    } else if call.which == Macro::Build {
+        code.extend(code!(let env = &#krate::__private::new_env();));
     } else if quoter.uses_env {
         let is_cpp = programs.iter().any(|program| program.is_cpp);
         code.extend(code!(let env = #krate::__private::default_env(#is_cpp);));
@@ -79,7 +84,11 @@ fn compile_all(call: &mut Call) -> Vec<Program> {
     }
     for expression in &call.expressions {
         let options = Options {
-            goal: if matches!(call.which, Macro::Args | Macro::TryArgs) { Goal::Flags } else { Goal::Condition },
+            goal: match call.which {
+                Macro::Args => Goal::Flags,
+                Macro::Build => Goal::Build,
+                Macro::Cond | Macro::Cfg => Goal::Condition,
+            },
             inputs: call.values.iter().map(|value| value.input.clone()).collect(),
             directory: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
             unknown_is_nil: false,
@@ -100,9 +109,9 @@ fn compile_all(call: &mut Call) -> Vec<Program> {
 fn wrap_constant(call: &Call, value: TokenStream) -> TokenStream {
     let krate = &call.krate;
     match call.which {
-        Macro::Args | Macro::Cond => value,
-        Macro::TryArgs => code!(#krate::__private::Ok::<_, #krate::Error>(#value)),
         Macro::Cfg => TokenStream::new(),
+        _ if call.returns_errors => code!(#krate::__private::Ok::<_, #krate::Error>(#value)),
+        _ => value,
     }
 }
 
@@ -119,11 +128,19 @@ fn body(call: &Call, programs: &[Program], quoter: &mut Quoter<'_>) -> TokenStre
         let value = quoter.program(program, format!("{}! {cfg}", call.name).trim_end());
         body.extend(match call.which {
             Macro::Args | Macro::Cond => value,
-            Macro::TryArgs => return code!(#krate::__private::attempt(|| { #body #krate::__private::Ok({ #value }) })),
             Macro::Cfg => code!(#krate::__private::emit_cfg(#cfg, { #value });),
+            Macro::Build => {
+                let (env, is_cpp) = (if quoter.uses_env { code!(env) } else { code!(_) }, program.is_cpp);
+                code!(#krate::__private::library(env, #is_cpp, &|#env| #krate::__private::Ok({ #value }))?)
+            }
         });
     }
-    body
+    let attempt = code!(#krate::__private::attempt(|| #krate::__private::Ok({ #body })));
+    match call.which {
+        _ if call.returns_errors => attempt,
+        Macro::Build => code!(#krate::__private::or_stop(#attempt)),
+        _ => body,
+    }
 }
 
 // The next two carry the caller's span, so that rustc reports a wrong type at the argument.

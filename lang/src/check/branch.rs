@@ -19,6 +19,8 @@ pub struct Choice {
     pub ty: Option<Type>,
     /// Closures from here on were made in a branch.
     pub first_closure: usize,
+    /// The probes in the branches so far. They stand before what follows, but not before the other branches.
+    pub probes: Vec<Span>,
     pub span: Span,
 }
 
@@ -31,7 +33,14 @@ pub struct Outcome {
 impl<'a> Checker<'a> {
     pub(super) fn choice(&self, span: Span) -> Choice {
         let first_closure = self.scopes.closures();
-        Choice { conditions: Vec::new(), outcomes: Vec::new(), ty: Some(Type::Never), first_closure, span }
+        Choice {
+            conditions: Vec::new(),
+            outcomes: Vec::new(),
+            ty: Some(Type::Never),
+            first_closure,
+            probes: Vec::new(),
+            span,
+        }
     }
 
     /// Adds an arm. `written` is the place of a body that the user wrote.
@@ -43,6 +52,7 @@ impl<'a> Checker<'a> {
         let condition = self.lazy_condition((!is_first).then_some(reach), test, span);
         let known = condition.known().map(crate::Value::as_bool);
         let is_dead = is_settled || known == Some(false);
+        let probes_before = self.rules.probes.len();
         let (term, steps) = if is_first && known == Some(true) {
             self.mark_taken(written);
             (body(self), Vec::new())
@@ -50,6 +60,7 @@ impl<'a> Checker<'a> {
             let outer = self.open(if is_dead { Reach::Dead } else { Reach::Maybe }, span);
             (body(self), self.close(outer))
         };
+        choice.probes.append(&mut self.rules.probes.split_off(probes_before.min(self.rules.probes.len())));
         if let Some(so_far) = choice.ty.take() {
             choice.ty = self.common(&so_far, &term.ty(), Fit::Loose, span);
             if choice.ty.is_none() {
@@ -75,6 +86,7 @@ impl<'a> Checker<'a> {
     /// Adds the last branch, and gives the value of the whole.
     pub(super) fn otherwise(&mut self, mut choice: Choice, body: Part<'_, 'a>, written: Option<Span>) -> Term {
         self.arm(&mut choice, &mut |_| Term::bool(true), body, written);
+        self.rules.probes.append(&mut choice.probes);
         self.conclude(choice)
     }
 

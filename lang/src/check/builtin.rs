@@ -1,16 +1,20 @@
 //! The built-in functions.
 
+use super::emit::Reach;
 use super::term::{Arg, Term, BOOL, FLAGS, FLOAT, INT, PATH, TEXT, VERSION};
 use super::types::Type;
 use super::Checker;
-use crate::facts::Query;
+use crate::facts::{Fact, Query};
 use crate::ops::Op;
-use crate::plan::Expr;
+use crate::plan::{Ask, Atom, Expr};
 use crate::syntax::Builtin;
 use crate::{Kind, Scalar, Span, Value};
 
 impl Checker<'_> {
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Arg], span: Span) -> Term {
+        if let Builtin::Setting(verb) = builtin {
+            return self.setting(verb, arguments, span);
+        }
         let (name, parameters) = builtin.signature();
         let user = format!("`{name}`");
         if arguments.len() != parameters.len() {
@@ -26,7 +30,9 @@ impl Checker<'_> {
             (Builtin::Matches, _) => return self.matches(first, &arguments[1], span),
             (Builtin::Import, _) => return self.import(first, span),
             (Builtin::Warn, _) => return self.warn(first),
-            (Builtin::Query(query), _) => return self.ask(query, first, &user),
+            (Builtin::Query(query), _) => return self.ask(query, first, &user, span),
+            (Builtin::Enabled, _) => return self.enabled(first, span),
+            (Builtin::Setting(_), _) => unreachable!("taken above"),
             (Builtin::Len, None) => return self.count(first, span),
             (Builtin::Int, Some(Scalar::Int))
             | (Builtin::Float, Some(Scalar::Float))
@@ -77,15 +83,33 @@ impl Checker<'_> {
         Term::empty_list()
     }
 
-    fn ask(&mut self, query: Query, argument: &Arg, user: &str) -> Term {
+    fn enabled(&mut self, variable: &Arg, span: Span) -> Term {
+        let kind = Scalar::MaybeText.one();
+        let value = match variable.term.scalar_type() {
+            Some(Scalar::MaybeText) => variable.term.clone(),
+            _ => self.expect(variable, TEXT, "`enabled`"),
+        };
+        let value = self.convert(value, &Type::of(kind), variable.span);
+        self.call(Op::Enabled, &[value], BOOL, span)
+    }
+
+    fn ask(&mut self, query: Query, argument: &Arg, user: &str, span: Span) -> Term {
         let row = query.row();
         let term = self.expect(argument, row.argument, user);
         match term.value() {
             None if term.is_never() => return term,
             Some(name) if query == Query::Feature => self.check_cfg("feature", name),
+            Some(Value::Text(name, _)) if query == Query::Variable => {
+                return Term::Atom(Atom::Fact(Fact::Variable(name.clone())));
+            }
             Some(Value::List(flags)) if flags.is_empty() && row.result.is_list => return term,
             _ => {}
         }
-        self.define(Expr::Ask(query, Box::new(term.to_expr(row.argument, argument.span))), row.result)
+        let earlier = if query.is_probe() { self.earlier_rules(span) } else { None };
+        if query.is_probe() && query != Query::LinkerSupports && !self.rules.is_cpp && self.plan.reach != Reach::Dead {
+            self.rules.probes.push(span);
+        }
+        let ask = Ask { query, argument: term.to_expr(row.argument, argument.span), earlier, span };
+        self.define(Expr::Ask(Box::new(ask)), row.result)
     }
 }

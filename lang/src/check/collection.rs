@@ -168,7 +168,7 @@ impl Checker<'_> {
         let ty = base.term.ty();
         match ty {
             Type::Never => return Term::Never,
-            Type::List(_) | Type::Tuple(_) if index.term.ty().is_flags() && !index.term.is_never() => {
+            Type::List(_) | Type::Tuple(_) if index.term.ty().is_text() && !index.term.is_never() => {
                 let help = "to put a list after another item, write a comma between them";
                 return self.mistake(
                     index.span,

@@ -141,7 +141,7 @@ impl Checker<'_> {
                 Some(key) => Term::bool(names.position(&key).is_some()),
                 None => Term::Never,
             },
-            ty if ty.is_flags() => {
+            ty if ty.is_text() => {
                 let arguments = [self.expect(whole, TEXT, "`in`"), self.expect(part, TEXT, "`in` a string")];
                 self.call(Op::Contains, &arguments, BOOL, span)
             }

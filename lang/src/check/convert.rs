@@ -1,11 +1,11 @@
 //! Making a value fit its role, or a wider type.
 
-use super::term::{Arg, Term, BOOL, FLAGS, TEXT, VERSION};
+use super::term::{Arg, Term, BOOL, FLAGS, SETTINGS, TEXT, VERSION};
 use super::types::Type;
 use super::{Checker, Role};
 use crate::ops::Op;
 use crate::plan::{Atom, Comparison, Expr};
-use crate::{abridge, Error, ErrorKind, Kind, Scalar, Span, Value};
+use crate::{abridge, Error, ErrorKind, Goal, Kind, Scalar, Span, Value};
 
 impl Checker<'_> {
     pub(super) fn cast(&mut self, term: Term, role: Role, span: Span) -> Term {
@@ -14,6 +14,12 @@ impl Checker<'_> {
             Role::Value => term,
             Role::Condition => self.condition(term, span),
             Role::Flags | Role::Result if !term.ty().is_flags() => self.not_flags(&term, role, span),
+            Role::Result if term.ty().is_settings() && self.goal != Goal::Build => {
+                let help =
+                    "call `cc_build!` in place of this macro, or write flags, such as `'-DNAME'`, and no setting";
+                self.error(span, Error::new(ErrorKind::NotFlags, "only `cc_build!` can give a setting").help(help))
+            }
+            Role::Flags | Role::Result if term.ty().is_settings() => self.convert(term, &Type::of(SETTINGS), span),
             Role::Flags => self.convert(term, &Type::of(FLAGS), span),
             Role::Result => {
                 let flags = self.convert(term, &Type::of(FLAGS), span);
@@ -29,6 +35,9 @@ impl Checker<'_> {
             Some(Scalar::Version | Scalar::MaybeText) => return self.is_present(&term, span),
             Some(Scalar::Int | Scalar::Float) => "compare it, as in `n != 0`",
             Some(Scalar::Text | Scalar::Path) => "compare it with something, as in `target.os == 'linux'`",
+            Some(Scalar::Setting) => {
+                "a setting is a rule by itself; put a condition before it, as in `unix ? link('m')`"
+            }
             None if term.is_list() => "write `len(xs) > 0` or `x in xs`; a `?` within a condition needs its `:`",
             None if matches!(term, Term::Function(_)) => "call it, as in `feature('name')`",
             None => "a condition is a bool, a tool or an environment variable",
@@ -82,7 +91,8 @@ impl Checker<'_> {
         let (Term::Atom(Atom::Var(var)), Some(step)) = (term, self.plan.steps.last()) else { return false };
         matches!(step.vars[..], [last] if last.id == var.id)
             && match &step.value {
-                Expr::Ask(..) | Expr::Call(Op::Words, ..) => true,
+                Expr::Ask(ask) => ask.query.row().result.is_list,
+                Expr::Call(Op::Words, ..) => true,
                 Expr::Call(Op::Concat, pieces, ..) => pieces[0].known().is_some(),
                 _ => false,
             }
@@ -94,6 +104,9 @@ impl Checker<'_> {
             (Term::Never | Term::Function(_), Type::Never | Type::Function) | (Term::Never, _) => term,
             (Term::Atom(atom), _) if Some(atom.kind()) == to.kind() => term,
             (Term::Atom(atom), Type::Scalar(to)) => self.convert_scalar(atom.kind().scalar, *to, term, span),
+            (Term::Atom(atom @ Atom::Var(_)), _) if atom.kind() == FLAGS && to.is_settings() => {
+                self.call(Op::Flags, &[term], SETTINGS, span)
+            }
             (_, Type::List(item)) if !term.is_list() => {
                 let only = self.convert(term, item, span);
                 self.list_of(item, vec![only], span)
@@ -118,6 +131,13 @@ impl Checker<'_> {
     fn convert_scalar(&mut self, from: Scalar, to: Scalar, term: Term, span: Span) -> Term {
         match (from, to) {
             (Scalar::Int, _) => self.call(Op::IntToVersion, &[term], VERSION, span),
+            (Scalar::Text, Scalar::Setting) => {
+                match (self.call(Op::Flag, std::slice::from_ref(&term), to.one(), span), term.value()) {
+                    // The flag itself still knows where it was written.
+                    (checked, Some(flag)) if checked.value().is_some() => Term::known(flag.clone(), to.one()),
+                    (checked, _) => checked,
+                }
+            }
             (Scalar::Text, _) => match term.value() {
                 Some(text) => Term::known(text.clone(), to.one()),
                 None => self.call(Op::Present, &[term], to.one(), span),
@@ -138,13 +158,13 @@ impl Checker<'_> {
             Some(Scalar::Int) => Op::ShowInt,
             Some(Scalar::Float) => Op::ShowFloat,
             Some(Scalar::Path) => Op::ShowPath,
-            Some(scalar) => {
+            Some(scalar @ (Scalar::Version | Scalar::MaybeText)) => {
                 let name = self.name_of_nil(&term, span);
                 let op = if scalar == Scalar::Version { Op::ShowVersion } else { Op::Require };
                 return self.call(op, &[term, name], TEXT, span);
             }
             None if term.is_never() => return term,
-            None => {
+            None | Some(Scalar::Setting) => {
                 let help = if term.is_list() { "use `join(xs, ',')`, or `for`" } else { "show a part of it" };
                 return self.mistake(span, &format!("{} has no text", term.ty().describe()), help);
             }
@@ -157,7 +177,7 @@ impl Checker<'_> {
         let ty = arg.term.ty();
         let item_fits = match ty.item() {
             Type::Never => true,
-            _ if kind.scalar == Scalar::Text => ty.is_flags(),
+            _ if kind.scalar == Scalar::Text => ty.is_text(),
             Type::Scalar(scalar) => *scalar == kind.scalar || (*scalar, kind.scalar) == (Scalar::Int, Scalar::Version),
             _ => false,
         };
@@ -166,6 +186,7 @@ impl Checker<'_> {
         }
         let written = abridge(self.report.sources.text(arg.span));
         let help = match (kind.scalar, arg.term.scalar_type()) {
+            _ if ty.is_settings() => "a setting is a rule by itself; write it on a line of its own".to_owned(),
             (Scalar::Text, Some(_)) => format!("make it text with an f-string: `f'{{{written}}}'`"),
             (Scalar::Int | Scalar::Version | Scalar::Path, Some(Scalar::Text | Scalar::MaybeText)) => {
                 format!("convert it: `{}({written})`", kind.scalar.name())

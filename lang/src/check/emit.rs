@@ -4,7 +4,7 @@ use std::mem;
 
 use super::term::{Term, BOOL};
 use super::Checker;
-use crate::facts::Fact;
+use crate::facts::{Fact, Property};
 use crate::ops::Op;
 use crate::plan::{Atom, Expr, Step, Var};
 use crate::{abridge, limits, Error, Input, Kind, Scalar, Span, Value};
@@ -31,12 +31,14 @@ pub struct Builder {
     /// A number for each open block, and the last one given out.
     open: Vec<usize>,
     opened: usize,
+    /// The steps of the blocks around the innermost, from the outside in.
+    outer_steps: Vec<Vec<Step>>,
     /// For each variable, what makes it nil when it is: an error has to name that.
     sources_of_nil: Vec<Vec<(String, Scalar)>>,
 }
 
 /// The block to go back to.
-pub struct Outer(Vec<Step>, Reach);
+pub struct Outer(Reach);
 
 impl Builder {
     pub fn var(&mut self, kind: Kind) -> Var {
@@ -70,6 +72,26 @@ impl Builder {
         self.steps.push(Step { vars, value });
     }
 
+    /// How many blocks are open.
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Adds a step to the block that was the innermost at `depth`.
+    pub fn push_at(&mut self, depth: usize, step: Step) {
+        self.outer_steps.get_mut(depth).unwrap_or(&mut self.steps).push(step);
+    }
+
+    /// What an open block assigns to this variable alone.
+    pub fn definition(&self, id: usize) -> Option<&Expr> {
+        for steps in self.outer_steps.iter().chain([&self.steps]) {
+            if let Some(step) = steps.iter().rfind(|step| matches!(step.vars[..], [only] if only.id == id)) {
+                return Some(&step.value);
+            }
+        }
+        None
+    }
+
     /// Notes that `var` gets its value, or its items, from `value`.
     pub fn inherit_nil(&mut self, var: Var, value: &Expr) {
         if matches!(var.kind.scalar, Scalar::Version | Scalar::MaybeText) {
@@ -86,7 +108,9 @@ impl Builder {
             }
         };
         match value {
-            Expr::Atom(Atom::Fact(fact @ (Fact::Tool(_) | Fact::Variable(_)))) => {
+            Expr::Atom(Atom::Fact(
+                fact @ (Fact::Tool(_) | Fact::Variable(_) | Fact::Property(Property::TargetCpu)),
+            )) => {
                 add((fact.to_string(), fact.kind().scalar));
             }
             Expr::Atom(Atom::Var(var)) => {
@@ -100,6 +124,7 @@ impl Builder {
                 }
                 self.collect_nil(&otherwise.value, scalar, sources);
             }
+            Expr::Ask(..) => {}
             Expr::Block(_, result) => self.collect_nil(result, scalar, sources),
             _ => value.for_each_part(&mut |part| self.collect_nil(part, scalar, sources)),
         }
@@ -108,7 +133,8 @@ impl Builder {
 
 impl Checker<'_> {
     pub(super) fn open(&mut self, reach: Reach, span: Span) -> Outer {
-        let outer = Outer(mem::take(&mut self.plan.steps), self.plan.reach);
+        let outer = Outer(self.plan.reach);
+        self.plan.outer_steps.push(mem::take(&mut self.plan.steps));
         if self.plan.reach != Reach::Dead {
             self.plan.reach = reach;
             if self.plan.open.len() >= MAX_BLOCKS {
@@ -122,8 +148,9 @@ impl Checker<'_> {
 
     pub(super) fn close(&mut self, outer: Outer) -> Vec<Step> {
         self.plan.open.pop();
-        self.plan.reach = outer.1;
-        mem::replace(&mut self.plan.steps, outer.0)
+        self.plan.reach = outer.0;
+        let steps = self.plan.outer_steps.pop().unwrap_or_default();
+        mem::replace(&mut self.plan.steps, steps)
     }
 
     /// Makes `value` a step.

@@ -12,7 +12,14 @@ pub const MAX_LOOSE_ITEMS: usize = 64;
 
 impl Checker<'_> {
     pub(super) fn list_literal(&mut self, items: &[Node], role: Role, span: Span) -> Term {
-        let parts = self.args(items, role);
+        let mut parts = Vec::new();
+        self.begin_rules();
+        for item in items {
+            let term = self.eval(item, role);
+            self.note_rule(&term, role == Role::Result);
+            parts.push(Arg { term, span: item.span });
+        }
+        self.end_rules();
         let list = self.list(&parts, span);
         if parts.is_empty() {
             return self.cast(list, role, span);

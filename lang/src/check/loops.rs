@@ -9,7 +9,9 @@ use crate::plan::{Atom, Expr, Loop, Var};
 use crate::syntax::{Node, Pattern};
 use crate::{Kind, Span, Value};
 
-impl Checker<'_> {
+type Round<'r, 'a> = &'r mut dyn FnMut(&mut Checker<'a>, Term) -> Term;
+
+impl<'a> Checker<'a> {
     pub(super) fn for_(&mut self, pattern: &Pattern, list: &Node, body: &Node, role: Role, span: Span) -> Term {
         let list = self.arg(list);
         let round = &mut |checker: &mut Self, item: Term| {
@@ -34,9 +36,25 @@ impl Checker<'_> {
                 };
             }
         };
+        self.begin_rules();
+        let term = self.unroll(items, &list, round, role, body.span, span);
+        self.end_rules();
+        term
+    }
+
+    fn unroll(
+        &mut self,
+        items: Vec<Term>,
+        list: &Arg,
+        round: Round<'_, 'a>,
+        role: Role,
+        body: Span,
+        span: Span,
+    ) -> Term {
         let mut parts = Vec::new();
         for item in items {
             let term = round(self, item);
+            self.note_rule(&term, role == Role::Result);
             // One round tells the type, and that is all that dead code is checked for.
             if let (Reach::Dead, true, Some(kind)) = (self.plan.reach, list.term.is_list(), term.ty().kind()) {
                 return Term::Atom(Atom::Var(self.plan.var(kind.scalar.list())));
@@ -44,7 +62,7 @@ impl Checker<'_> {
             if term.is_never() {
                 return term;
             }
-            parts.push(Arg { term, span: body.span });
+            parts.push(Arg { term, span: body });
         }
         self.list(&parts, span)
     }
@@ -98,7 +116,7 @@ impl Checker<'_> {
         self.pending_loop(list.clone(), &mut |checker, each| checker.convert(each, item, span), span)
     }
 
-    fn pending_loop(&mut self, list: Atom, round: &mut dyn FnMut(&mut Self, Term) -> Term, span: Span) -> Term {
+    fn pending_loop(&mut self, list: Atom, round: Round<'_, 'a>, span: Span) -> Term {
         let item = self.item_of(&list);
         let outer = self.open(Reach::Maybe, span);
         let term = round(self, Term::Atom(Atom::Var(item)));

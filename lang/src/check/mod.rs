@@ -16,6 +16,7 @@ mod loops;
 mod merge;
 mod operator;
 mod requirement;
+mod setting;
 mod term;
 mod types;
 
@@ -43,6 +44,9 @@ enum Role {
 
 struct Checker<'a> {
     options: &'a Options,
+    /// Never `FlagsOrBuild`.
+    goal: Goal,
+    rules: setting::Rules,
     report: Report,
     notes: Notes,
     budget: Budget,
@@ -56,45 +60,72 @@ struct Checker<'a> {
     taken: Vec<bool>,
 }
 
-pub(crate) fn check(text: Text, options: &Options) -> Result<(Program, lint::Context), Vec<Error>> {
-    let mut checker = Checker {
-        options,
-        report: Report::default(),
-        notes: Notes::default(),
-        budget: Budget::default(),
-        is_halted: false,
-        depth: 0,
-        plan: emit::Builder::default(),
-        scopes: function::Scopes::default(),
-        imports: import::Imports::default(),
-        cfg_checks: Vec::new(),
-        taken: Vec::new(),
-    };
-    let parsed = checker.read_root(text).map_err(|error| vec![error])?;
-    checker.scopes.open(None);
-    for input in &options.inputs {
-        let var = checker.plan.input(input);
-        checker.scopes.bind(Term::Atom(Atom::Var(var)));
+type Checked = Result<(Program, lint::Context), Vec<Error>>;
+
+pub(crate) fn check(text: Text, options: &Options) -> Checked {
+    if options.goal != Goal::FlagsOrBuild {
+        return Checker::new(options, options.goal).check(text, &mut false);
     }
-    let role = if options.goal == Goal::Flags { Role::Result } else { Role::Condition };
-    let term = checker.eval(&parsed.tree, role);
-    checker.check_uncalled_functions();
-    if !checker.report.errors.is_empty() {
-        return Err(checker.report.errors);
+    let mut has_settings = false;
+    let as_flags = Checker::new(options, Goal::Flags).check(text.clone(), &mut has_settings);
+    if has_settings {
+        return Checker::new(options, Goal::Build).check(text, &mut false);
     }
-    let kind = if options.goal == Goal::Flags { term::FLAGS } else { term::BOOL };
-    let result = term.to_expr(kind, parsed.tree.span);
-    let program = Program {
-        variables: checker.plan.variables(),
-        plan: Expr::block(checker.plan.steps, result),
-        warnings: lint::unknown_names(checker.notes.unknown_names, &checker.report.sources),
-        sources: checker.report.sources,
-        imports: checker.imports.files,
-        cfg_checks: checker.cfg_checks,
-        input_is_used: parsed.given_is_used,
-        is_cpp: checker.notes.names_cpp_standard,
-    };
-    Ok((program, lint::Context { allowed: checker.notes.allowed, taken: checker.taken }))
+    as_flags
+}
+
+impl<'a> Checker<'a> {
+    fn new(options: &'a Options, goal: Goal) -> Self {
+        Checker {
+            options,
+            goal,
+            rules: setting::Rules::default(),
+            report: Report::default(),
+            notes: Notes::default(),
+            budget: Budget::default(),
+            is_halted: false,
+            depth: 0,
+            plan: emit::Builder::default(),
+            scopes: function::Scopes::default(),
+            imports: import::Imports::default(),
+            cfg_checks: Vec::new(),
+            taken: Vec::new(),
+        }
+    }
+
+    /// `has_settings` is set even if there are errors.
+    fn check(mut self, text: Text, has_settings: &mut bool) -> Checked {
+        let parsed = self.read_root(text).map_err(|error| vec![error])?;
+        self.scopes.open(None);
+        for input in &self.options.inputs {
+            let var = self.plan.input(input);
+            self.scopes.bind(Term::Atom(Atom::Var(var)));
+        }
+        let span = parsed.tree.span;
+        let term = self.eval(&parsed.tree, if self.goal == Goal::Condition { Role::Condition } else { Role::Result });
+        let result = match self.goal {
+            Goal::Condition => term.to_expr(term::BOOL, span),
+            Goal::Build => self.whole_build(term, span).to_expr(term::SETTINGS, span),
+            Goal::Flags | Goal::FlagsOrBuild => term.to_expr(term::FLAGS, span),
+        };
+        self.check_uncalled_functions();
+        *has_settings = self.rules.has_settings;
+        if !self.report.errors.is_empty() {
+            return Err(self.report.errors);
+        }
+        let program = Program {
+            variables: self.plan.variables(),
+            plan: Expr::block(self.plan.steps, result),
+            warnings: lint::unknown_names(std::mem::take(&mut self.notes.unknown_names), &self.report.sources),
+            sources: self.report.sources,
+            imports: self.imports.files,
+            cfg_checks: self.cfg_checks,
+            input_is_used: parsed.given_is_used,
+            is_cpp: if self.goal == Goal::Build { self.rules.is_cpp } else { self.notes.names_cpp_standard },
+            goal: self.goal,
+        };
+        Ok((program, lint::Context { notes: self.notes, taken: self.taken }))
+    }
 }
 
 impl Checker<'_> {
@@ -172,15 +203,21 @@ impl Checker<'_> {
         let each = if expressions > 1 && role == Role::Value { Role::Flags } else { role };
         let outer = self.scopes.open_within();
         let mut parts = Vec::new();
+        self.begin_rules();
         for statement in statements {
             match statement {
                 Statement::Let(pattern, value) => {
                     let term = self.eval(value, Role::Value);
                     self.bind(pattern, term);
                 }
-                Statement::Expression(node) => parts.push(Arg { term: self.eval(node, each), span: node.span }),
+                Statement::Expression(node) => {
+                    let term = self.eval(node, each);
+                    self.note_rule(&term, each.is_flags());
+                    parts.push(Arg { term, span: node.span });
+                }
             }
         }
+        self.end_rules();
         self.scopes.close(outer);
         match expressions {
             _ if is_broken => Term::Never,

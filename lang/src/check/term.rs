@@ -16,6 +16,7 @@ pub const VERSION: Kind = Scalar::Version.one();
 pub const TEXT: Kind = Scalar::Text.one();
 pub const PATH: Kind = Scalar::Path.one();
 pub const FLAGS: Kind = Scalar::Text.list();
+pub const SETTINGS: Kind = Scalar::Setting.list();
 
 #[derive(Clone)]
 pub enum Term {
@@ -133,7 +134,7 @@ fn placeholder(kind: Kind) -> Value {
         Scalar::Int => Value::Int(0),
         Scalar::Float => Value::Float(0.0),
         Scalar::Version => Value::Version(Version::new(&[0])),
-        Scalar::Text | Scalar::MaybeText => Value::text(""),
+        Scalar::Text | Scalar::MaybeText | Scalar::Setting => Value::text(""),
         Scalar::Path => Value::from(Path::constant("", None)),
     }
 }

@@ -57,7 +57,17 @@ impl Type {
         Some(Kind { scalar: *scalar, is_list: matches!(self, Type::List(_)) })
     }
 
+    /// Whether it can be the result of a rule.
     pub fn is_flags(&self) -> bool {
+        self.is_text() || self.is_settings()
+    }
+
+    pub fn is_settings(&self) -> bool {
+        matches!(self.item(), Type::Scalar(Scalar::Setting))
+    }
+
+    /// Whether it is a string or a list of them, or can stand for that.
+    pub fn is_text(&self) -> bool {
         matches!(self.item(), Type::Never | Type::Scalar(Scalar::Text | Scalar::MaybeText | Scalar::Path))
     }
 
@@ -104,12 +114,15 @@ impl Type {
 }
 
 fn common_scalar(a: Scalar, b: Scalar, fit: Fit) -> Option<Scalar> {
-    use Scalar::{Int, MaybeText, Path, Text, Version};
+    use Scalar::{Int, MaybeText, Path, Setting, Text, Version};
     match (a, b) {
         _ if a == b => Some(a),
         (Text, MaybeText) | (MaybeText, Text) => Some(MaybeText),
         (Int, Version) | (Version, Int) if fit != Fit::Exact => Some(Version),
         (Path, text @ (Text | MaybeText)) | (text @ (Text | MaybeText), Path) if fit == Fit::Loose => Some(text),
+        (Setting, Text | MaybeText | Path) | (Text | MaybeText | Path, Setting) if fit != Fit::Comparable => {
+            Some(Setting)
+        }
         _ => None,
     }
 }

@@ -97,8 +97,8 @@ macro_rules! properties {
 }
 
 properties! {
-    LikeGnu "like.gnu" one Bool "" "The compiler takes GCC's options",
-    LikeClang "like.clang" one Bool "" "The compiler takes Clang's options",
+    LikeGnu "like.gnu" one Bool "" "The compiler is of GCC's family, which Clang is not",
+    LikeClang "like.clang" one Bool "" "The compiler is of Clang's family",
     LikeMsvc "like.msvc" one Bool "" "The compiler takes the options of `cl`",
     Rustc "rustc" one Version "" "The Rust compiler",
     TargetTriple "target.triple" one Text "" "Rust's name for the target",
@@ -111,6 +111,10 @@ properties! {
     TargetPointerWidth "target.pointer_width" one Int "target_pointer_width" "Bits in a pointer",
     TargetFamily "target.family" list Text "target_family" "The target's families",
     TargetFeatures "target.features" list Text "target_feature" "The processor features that Rust may use",
+    TargetCpu "target.cpu" one MaybeText "" "Rust's `-Ctarget-cpu`",
+    HostTriple "host.triple" one Text "" "Rust's name for the machine that builds",
+    HostOs "host.os" one Text "" "The operating system of the machine that builds",
+    HostArch "host.arch" one Text "" "The processor of the machine that builds",
     Unix "unix" one Bool "" "The target is of the Unix family",
     Windows "windows" one Bool "" "The target is of the Windows family",
     Cross "cross" one Bool "" "The target differs from the host",
@@ -202,17 +206,31 @@ queries! {
     LinkerSupports "linker_supports" (list) -> one Bool "A link succeeds with this flag, or these flags together",
     HasHeader "has_header" (one) -> one Bool "The compiler can include this header",
     Compiles "compiles" (one) -> one Bool "This code compiles",
+    Glob "glob" (one) -> list Text "The files that match a pattern, sorted",
+    Exists "exists" (one) -> one Bool "This file or folder is there",
+    Variable "env" (one) -> one MaybeText "An environment variable whose name is computed",
 }
 
 impl Query {
     pub fn row(self) -> &'static QueryRow {
         &QUERIES[self as usize]
     }
+
+    /// Whether its errors are the rule's fault and not a tool's, and so show the rule.
+    pub fn names_its_rule(self) -> bool {
+        matches!(self, Query::Glob | Query::Exists)
+    }
+
+    /// Whether it runs the compiler or the linker.
+    pub fn is_probe(self) -> bool {
+        !matches!(self, Query::Feature | Query::Glob | Query::Exists | Query::Variable)
+    }
 }
 
 /// The build, as the interpreter sees it.
 pub trait Facts {
     fn read(&self, fact: &Fact) -> Result<Value, Error>;
-    fn ask(&self, query: Query, argument: &Value) -> Result<Value, Error>;
+    /// `earlier` are the settings of the rules before a probe in `cc_build!`.
+    fn ask(&self, query: Query, argument: &Value, earlier: &[String]) -> Result<Value, Error>;
     fn warn(&self, text: &str);
 }

@@ -340,8 +340,10 @@ fn subject(expr: &Expr) -> Subject {
     Subject::Other(Rc::new(match expr {
         Expr::Atom(Atom::Fact(fact)) => return Subject::Fact(fact.clone()),
         Expr::Atom(Atom::Var(var)) => format!("variable {}", var.id),
-        Expr::Ask(Query::Feature, name) if name.known().is_some_and(|name| name.as_text().len() < 256) => {
-            format!("feature {}", name.known().map_or("", Value::as_text))
+        Expr::Ask(ask)
+            if ask.query == Query::Feature && ask.argument.known().is_some_and(|name| name.as_text().len() < 256) =>
+        {
+            format!("feature {}", ask.argument.known().map_or("", Value::as_text))
         }
         // The node's address: unrelated to every other, and the same each time that this one is split.
         _ => format!("{expr:p}"),

@@ -51,7 +51,9 @@ pub(super) fn lint(program: &Program, findings: &mut Findings<'_>) {
                     }
                 }
             }
-            Expr::Ask(query, flags) if query.row().result.is_list => to_visit.push((flags, 0)),
+            Expr::Ask(ask) if ask.query.is_probe() && ask.query.row().result.is_list => {
+                to_visit.push((&ask.argument, 0))
+            }
             Expr::For(each) => to_visit.push((&each.body, 0)),
             _ => {}
         }

@@ -5,6 +5,7 @@ mod conditions;
 mod flags;
 pub mod region;
 
+use crate::syntax::Notes;
 use crate::{Error, ErrorKind, Program, Sources, Span};
 
 /// Past this many of one lint, more only bury the first.
@@ -16,15 +17,17 @@ pub enum Lint {
     PartialVersion,
     Unreachable,
     SpacedFlag,
+    EarlyProbe,
     /// Only where an unknown name is nil.
     UnknownName,
 }
 
-const LINTS: [(Lint, &str); 5] = [
+const LINTS: [(Lint, &str); 6] = [
     (Lint::AbsentTool, "absent_tool"),
     (Lint::PartialVersion, "partial_version"),
     (Lint::Unreachable, "unreachable"),
     (Lint::SpacedFlag, "spaced_flag"),
+    (Lint::EarlyProbe, "early_probe"),
     (Lint::UnknownName, "unknown_name"),
 ];
 
@@ -47,7 +50,7 @@ pub struct Warning {
 
 /// What the lints need to know beside the plan.
 pub(crate) struct Context {
-    pub allowed: Vec<(Lint, Span)>,
+    pub notes: Notes,
     /// By offset: whether a branch starts here that was taken at compile time, and so is not in the plan.
     pub taken: Vec<bool>,
 }
@@ -63,12 +66,15 @@ pub(crate) fn unknown_names(names: Vec<(Span, Error)>, sources: &Sources) -> Vec
 
 pub(crate) fn lint(program: &mut Program, context: &Context) {
     let mut silenced = vec![0; program.sources.end() + 2];
-    for (lint, span) in &context.allowed {
+    for (lint, span) in &context.notes.allowed {
         for lints in &mut silenced[span.start..span.end] {
             *lints |= bit(*lint);
         }
     }
     let mut findings = Findings { sources: &program.sources, silenced, counts: [0; LINTS.len()], found: Vec::new() };
+    for (lint, span, message, help) in &context.notes.warnings {
+        findings.add(*lint, *span, message, help);
+    }
     conditions::lint(program, &context.taken, &mut findings);
     flags::lint(program, &mut findings);
     program.warnings.append(&mut findings.found);

@@ -127,8 +127,8 @@ impl Region {
                     }
                 }
             }
-            // A property is never nil, and so is above it.
-            Subject::Fact(Fact::Property(_)) if *value == Value::Nil => {
+            // Any other property is never nil, and so is above it.
+            Subject::Fact(Fact::Property(property)) if *value == Value::Nil && *property != Property::TargetCpu => {
                 parts.push((self.clone(), comparison.holds(&Value::Bool(true), value)));
             }
             _ => self.split_values(subject, comparison, value, &mut parts),

@@ -4,12 +4,14 @@ mod budget;
 mod list;
 mod number;
 mod path;
+mod setting;
 mod text;
 
 pub use budget::Budget;
 pub use list::*;
 pub use number::*;
 pub use path::*;
+pub use setting::*;
 pub use text::*;
 
 pub use crate::version::compare;
@@ -113,6 +115,12 @@ operations! {
     Fail Checked fail(0 as_text),
     CheckFlag Checked check_flag(0 as_text),
     CheckFlags Checked check_flags(0 as_list),
+    Enabled Plain enabled(0 as_maybe_text),
+
+    Setting Metered setting(0 as_text, 1 as_list, 2 as_list),
+    Flag Metered flag(0 as_text),
+    Flags Metered flags(0 as_list),
+    ForProbes Metered for_probes(0 as_list),
 
     Path Metered path(0 as_text),
     JoinPath Metered join_path(0 as_path, 1 as_text),

@@ -86,6 +86,11 @@ pub fn ends_with(text: &str, end: &str) -> bool {
     text.ends_with(end)
 }
 
+/// Whether a variable that is a switch is on.
+pub fn enabled(value: Option<&str>) -> bool {
+    !matches!(&*value.unwrap_or_default().trim().to_ascii_lowercase(), "" | "0" | "false" | "no" | "off")
+}
+
 pub fn upper(budget: &Budget, text: &str) -> Result<String, Error> {
     concat(budget, &[&text.to_uppercase()])
 }

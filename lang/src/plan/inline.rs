@@ -48,7 +48,8 @@ fn only_reads(expr: &Expr) -> bool {
     let mut is_quiet = match expr {
         Expr::Warn(_) => false,
         Expr::Call(op, ..) => {
-            matches!(op, Op::Concat | Op::ShowPath | Op::Present) || op.function().1 == Calling::Plain
+            matches!(op, Op::Concat | Op::ShowPath | Op::Present | Op::Setting | Op::ForProbes | Op::Flag | Op::Flags)
+                || op.function().1 == Calling::Plain
         }
         _ => true,
     };

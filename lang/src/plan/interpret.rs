@@ -5,7 +5,7 @@ use crate::facts::Facts;
 use crate::ops::{self, Budget};
 use crate::{Error, Program, Sources, Span, Value};
 
-/// The arguments that `program`, compiled for [`Goal::Flags`](crate::Goal::Flags) with no inputs, chooses.
+/// The flags or the settings that `program`, which has no inputs, chooses.
 // This and the generic machine are compiled only for those who evaluate text at run time.
 pub fn interpret<F: Facts>(program: &Program, facts: &F) -> Result<Vec<String>, Error> {
     let mut machine = Machine {
@@ -50,7 +50,15 @@ impl<F: Facts> Machine<'_, F> {
                 let arguments = self.values(arguments)?;
                 self.at(op.apply(&self.budget, &arguments), *span)?
             }
-            Expr::Ask(query, argument) => self.facts.ask(*query, &self.value(argument)?)?,
+            Expr::Ask(ask) => {
+                let earlier = ask.earlier.as_ref().map_or(Ok(Value::texts(&[])), |earlier| self.value(earlier))?;
+                let answer = self.facts.ask(ask.query, &self.value(&ask.argument)?, &earlier.to_texts());
+                if ask.query.names_its_rule() {
+                    self.at(answer, ask.span)?
+                } else {
+                    answer?
+                }
+            }
             Expr::Warn(text) => {
                 self.facts.warn(self.value(text)?.as_text());
                 Value::Nil

@@ -53,7 +53,7 @@ pub enum Expr {
     /// Two scalars of one type.
     Compare(Comparison, Box<[Expr; 2]>, Span),
     Call(Op, Vec<Expr>, Kind, Span),
-    Ask(Query, Box<Expr>),
+    Ask(Box<Ask>),
     /// Shows a message, and has no value.
     Warn(Box<Expr>),
     /// The first arm whose condition holds, or else the last branch.
@@ -67,6 +67,15 @@ pub enum Expr {
     Fold(Vec<Var>, Box<Expr>, Box<Loop>),
     /// The values for a step that assigns no variable or several.
     Several(Vec<Expr>),
+}
+
+/// A question to the build.
+pub struct Ask {
+    pub query: Query,
+    /// For a probe in `cc_build!`: the settings of the rules before it. They are evaluated first.
+    pub earlier: Option<Expr>,
+    pub argument: Expr,
+    pub span: Span,
 }
 
 /// `let vars = value;`
@@ -148,7 +157,13 @@ macro_rules! for_each_part {
     ($expr:ident, $visit:ident, $($borrow:tt)+) => {
         match $expr {
             Expr::Atom(_) => {}
-            Expr::Not(inner) | Expr::Ask(_, inner) | Expr::Warn(inner) => $visit(inner),
+            Expr::Not(inner) | Expr::Warn(inner) => $visit(inner),
+            Expr::Ask(ask) => {
+                if let Some(earlier) = $($borrow)+ ask.earlier {
+                    $visit(earlier);
+                }
+                $visit($($borrow)+ ask.argument);
+            }
             Expr::All(parts)
             | Expr::Any(parts)
             | Expr::Call(_, parts, ..)
@@ -196,7 +211,7 @@ impl Expr {
             Expr::Atom(atom) => Some(atom.kind()),
             Expr::Not(_) | Expr::All(_) | Expr::Any(_) | Expr::Compare(..) => Some(Scalar::Bool.one()),
             Expr::Call(_, _, kind, _) => Some(*kind),
-            Expr::Ask(query, _) => Some(query.row().result),
+            Expr::Ask(ask) => Some(ask.query.row().result),
             Expr::If(_, otherwise) => otherwise.value.kind(),
             Expr::Block(_, inner) | Expr::Fold(_, inner, _) => inner.kind(),
             Expr::List(scalar, ..) => Some(scalar.list()),

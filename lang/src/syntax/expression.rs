@@ -109,7 +109,7 @@ impl Parser<'_> {
         let word = self.text_ahead(dashes);
         let stands_alone = !before.ends_with(|c: char| c.is_ascii_alphanumeric() || c == ')');
         let is_word = word.starts_with(|c: char| c.is_ascii_alphabetic()) && after[dashes..].starts_with(word);
-        if !stands_alone || !is_word || self.is_defined(word) {
+        if !stands_alone || !is_word || self.is_defined(word, self.text_ahead(dashes + 1)) {
             return Ok(());
         }
         let flag = &after[..after.find(|c: char| c.is_whitespace() || ";)]}".contains(c)).unwrap_or(after.len())];
@@ -146,7 +146,7 @@ impl Parser<'_> {
         }
     }
 
-    fn index(&mut self) -> Parse<Node> {
+    pub fn index(&mut self) -> Parse<Node> {
         let start = self.token().span;
         match self.items("]")? {
             (mut items, false) if items.len() == 1 => Ok(items.remove(0)),

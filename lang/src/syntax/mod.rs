@@ -21,7 +21,7 @@ use crate::diagnostic::Report;
 use crate::lint::Lint;
 use crate::{limits, Error, ErrorKind, Span};
 
-/// What parsing notices beside the tree, over all the texts of one compilation.
+/// What parsing and checking notice beside the tree, over all the texts of one compilation.
 #[derive(Default)]
 pub struct Notes {
     /// `// allow(...)` comments, each with the statement that it covers.
@@ -29,6 +29,14 @@ pub struct Notes {
     /// Names that were read as nil, with the error that each would otherwise be.
     pub unknown_names: Vec<(Span, Error)>,
     pub names_cpp_standard: bool,
+    /// The lints that are seen in the text, and not in the plan: each with its place, message and remedy.
+    pub warnings: Vec<(Lint, Span, String, String)>,
+}
+
+impl Notes {
+    pub fn warn(&mut self, lint: Lint, span: Span, message: &str, help: &str) {
+        self.warnings.push((lint, span, message.to_owned(), help.to_owned()));
+    }
 }
 
 pub(crate) struct Parsed {

@@ -1,17 +1,18 @@
 //! What a name refers to: a binding, else a fact, else a built-in function.
 
 use super::cursor::{Parse, Parser};
-use super::{habits, Builtin, Form, Node};
-use crate::facts::Fact;
+use super::{habits, Builtin, Form, Node, Suffix};
+use crate::facts::{Fact, Query};
 use crate::{abridge, suggest, Error, ErrorKind, Span, Value};
 
-const GROUPS: &[&str] = &["target", "like", "profile", "env"];
+const GROUPS: &[&str] = &["target", "host", "like", "profile", "env"];
 
 impl Parser<'_> {
-    pub fn is_defined(&mut self, word: &str) -> bool {
+    /// Whether `word`, with `next` after it, can start an operand. The `std` of `-std=c11` cannot.
+    pub fn is_defined(&mut self, word: &str, next: &str) -> bool {
         self.scopes.find(word).is_some()
             || Fact::named(word).is_some()
-            || Builtin::named(word).is_some()
+            || Builtin::named(word).is_some() && next == "("
             || GROUPS.contains(&word)
     }
 
@@ -38,7 +39,10 @@ impl Parser<'_> {
         if let Some(fact) = fact {
             return self.node(span, Form::Fact(fact));
         }
-        if let Some(builtin) = Builtin::named(word) {
+        // In please_cc every name is a tool's, so there a new function must not take a name such as `cpp` away.
+        let is_only_tested = self.unknown_is_nil && !self.at("(");
+        if let Some(builtin) = Builtin::named(word).filter(|builtin| !is_only_tested || builtin.is_from_first_release())
+        {
             return self.node(span, Form::Builtin(builtin));
         }
         if GROUPS.contains(&word) {
@@ -51,9 +55,14 @@ impl Parser<'_> {
         let mut members = Fact::names();
         members.retain(|name| name.starts_with(group) && name[group.len()..].starts_with('.'));
         let help = match group {
-            "env" => "write `env.NAME` for an environment variable".to_owned(),
+            "env" => "write `env.NAME` for an environment variable, or `env[name]`".to_owned(),
             _ => format!("there are `{}`", members.join("`, `")),
         };
+        if group == "env" && self.at("[") {
+            let name = Suffix::Call(vec![self.nested(true, Self::index)?]);
+            let function = Node { span: start, form: Form::Builtin(Builtin::Query(Query::Variable)) };
+            return self.node(start, Form::Postfix(Box::new(function), vec![(name, self.since(start))]));
+        }
         if !self.eat(".") {
             if self.unknown_is_nil {
                 return self.unknown_name(group, start);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use crate::facts::{Fact, Query, QUERIES};
 use crate::plan::Comparison;
+use crate::setting::{Verb, VERBS};
 use crate::{Span, Value};
 
 pub struct Node {
@@ -109,6 +110,7 @@ macro_rules! builtins {
         pub enum Builtin {
             $($variant,)*
             Query(Query),
+            Setting(Verb),
         }
 
         const BUILTINS: &[(Builtin, &str)] = &[$((Builtin::$variant, $name),)*];
@@ -118,6 +120,7 @@ macro_rules! builtins {
             pub fn signature(self) -> (&'static str, &'static [&'static str]) {
                 match self {
                     $(Builtin::$variant => ($name, &[$(stringify!($parameter)),*]),)*
+                    Builtin::Setting(verb) => (verb.row().name, verb.row().parameters),
                     Builtin::Query(query) if query.row().argument.is_list => (query.row().name, &["flags"]),
                     Builtin::Query(query) => (query.row().name, &["text"]),
                 }
@@ -145,6 +148,7 @@ builtins! {
     Path "path" (text),
     Lock "lock" (path),
     Matches "matches" (version, requirement),
+    Enabled "enabled" (variable),
     Warn "warn" (text),
     Fail "fail" (text),
     Import "import" (file),
@@ -154,9 +158,21 @@ impl Builtin {
     pub fn all() -> Vec<(Builtin, &'static str)> {
         let mut all = BUILTINS.to_vec();
         for row in QUERIES {
-            all.push((Builtin::Query(row.query), row.name));
+            // That one is written `env[name]`.
+            if row.query != Query::Variable {
+                all.push((Builtin::Query(row.query), row.name));
+            }
+        }
+        for row in VERBS {
+            if !row.name.is_empty() {
+                all.push((Builtin::Setting(row.verb), row.name));
+            }
         }
         all
+    }
+
+    pub fn is_from_first_release(self) -> bool {
+        !matches!(self, Builtin::Setting(_) | Builtin::Enabled | Builtin::Query(Query::Glob | Query::Exists))
     }
 
     pub fn named(name: &str) -> Option<Builtin> {

@@ -47,7 +47,7 @@ impl Quoter<'_> {
                 let krate = self.krate;
                 code!(#private::Option<#krate::Version>)
             }
-            Scalar::Text => code!(#private::String),
+            Scalar::Text | Scalar::Setting => code!(#private::String),
             Scalar::MaybeText => code!(#private::Option<#private::String>),
             Scalar::Path => code!(#private::ops::Path),
         };
@@ -97,7 +97,7 @@ impl Quoter<'_> {
             }
             Value::Text(text, _) => {
                 let text = self.shared(value, &mut |_| quote::ToTokens::to_token_stream(text.as_str()));
-                if kind.scalar == Scalar::Text {
+                if kind.scalar.is_string() {
                     text
                 } else {
                     code!(#private::Some(#text))
@@ -108,7 +108,7 @@ impl Quoter<'_> {
                 let text = path.as_str();
                 return Code::Owned(code!(#private::ops::Path::constant(#text, #lock)));
             }
-            Value::List(items) if kind.scalar == Scalar::Text || items.is_empty() => {
+            Value::List(items) if kind.scalar.is_string() || items.is_empty() => {
                 let (list, texts) = (self.rust_type(kind), self.static_texts(value));
                 return Code::Owned(if items.is_empty() {
                     code!(<#list>::new())

@@ -1,7 +1,7 @@
 //! Reading facts and asking queries, through the methods of `Env`.
 
 use cc_expr_lang::facts::{Fact, Query};
-use cc_expr_lang::plan::Expr;
+use cc_expr_lang::plan::Ask;
 use cc_expr_lang::{Scalar, Sources, Value};
 use proc_macro2::TokenStream;
 
@@ -38,18 +38,33 @@ impl Quoter<'_> {
         }
     }
 
-    pub(super) fn ask(&mut self, query: Query, argument: &Expr, sources: &Sources) -> TokenStream {
+    pub(super) fn ask(&mut self, ask: &Ask, sources: &Sources) -> TokenStream {
         self.uses_env = true;
-        let argument = match argument.known() {
-            Some(list @ Value::List(flags)) if !flags.is_empty() => self.static_texts(list),
-            _ => self.operand(argument, sources),
+        let env = match &ask.earlier {
+            Some(earlier) => {
+                let earlier = self.operand(earlier, sources);
+                code!(env.after(#earlier))
+            }
+            None => code!(env),
         };
-        let label = query.row().name;
-        let method = name(if query == Query::FirstSupported { "first_supported_option" } else { label });
+        let argument = match ask.argument.known() {
+            Some(list @ Value::List(flags)) if !flags.is_empty() => self.static_texts(list),
+            _ => self.operand(&ask.argument, sources),
+        };
+        let label = ask.query.row().name;
+        let method = name(match ask.query {
+            Query::FirstSupported => "first_supported_option",
+            Query::Variable => "var",
+            _ => label,
+        });
+        let checked = |call: TokenStream| match ask.query.names_its_rule() {
+            true => self.checked_at(&call, &sources.excerpt(ask.span)),
+            false => self.checked(&call),
+        };
         if !self.is_traced {
-            return self.checked(&code!(env.#method(#argument)));
+            return checked(code!(#env.#method(#argument)));
         }
-        let answer = self.checked(&code!(env.#method(argument)));
-        code!((match #argument { argument => trace.asked(#label, &argument, #answer) }))
+        let answer = checked(code!(asked.#method(argument)));
+        code!((match (&#env, #argument) { (asked, argument) => trace.asked(#label, &argument, #answer) }))
     }
 }

@@ -7,7 +7,7 @@ mod fact;
 
 use cc_expr_lang::ops::{Calling, Op};
 use cc_expr_lang::plan::{Atom, Branch, Expr, Loop, Step, Var};
-use cc_expr_lang::{Kind, Names, Program, Scalar, Sources, Value};
+use cc_expr_lang::{Goal, Kind, Names, Program, Scalar, Sources, Value};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 use code::Code;
@@ -90,7 +90,8 @@ impl<'a> Quoter<'a> {
         }
         if self.is_traced {
             code.extend(code!(let trace = #private::Trace::new(#call, ::core::file!(), ::core::line!());));
-            value = code!(trace.chose({ #value }));
+            let chose = name(if program.goal == Goal::Build { "chose_settings" } else { "chose" });
+            value = code!(trace.#chose({ #value }));
         }
         code!(#code #value)
     }
@@ -219,9 +220,7 @@ impl<'a> Quoter<'a> {
                 let body = self.tail(&each.body, Use::Append, sources);
                 return self.repeat(each, &body, sources);
             }
-            Expr::Atom(Atom::Known(list @ Value::List(items), kind))
-                if items.is_empty() || kind.scalar == Scalar::Text =>
-            {
+            Expr::Atom(Atom::Known(list @ Value::List(items), kind)) if items.is_empty() || kind.scalar.is_string() => {
                 match &items[..] {
                     [] => return TokenStream::new(),
                     [only] => ("flag", self.known(only, Scalar::Text.one()).borrowed(Scalar::Text.one())),
@@ -274,7 +273,7 @@ impl<'a> Quoter<'a> {
             Expr::Atom(Atom::Var(var)) => Code::Place(pattern(&[*var])),
             Expr::Atom(Atom::Fact(fact)) => self.fact(fact),
             Expr::Call(op, arguments, _, span) => Code::Owned(self.call(*op, arguments, *span, sources)),
-            Expr::Ask(query, argument) => Code::Owned(self.ask(*query, argument, sources)),
+            Expr::Ask(ask) => Code::Owned(self.ask(ask, sources)),
             Expr::List(scalar, _, span) => {
                 self.uses_budget = true;
                 let (private, item, place) =

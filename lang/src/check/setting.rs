@@ -1,0 +1,185 @@
+//! The calls that make settings, and what a probe sees of the rules before it.
+
+use super::emit::Reach;
+use super::term::{Arg, Term, FLAGS, SETTINGS};
+use super::types::Type;
+use super::Checker;
+use crate::lint::Lint;
+use crate::ops::Op;
+use crate::plan::{Atom, Expr, Step};
+use crate::setting::{Setting, Verb};
+use crate::{Goal, Scalar, Span, Value};
+
+/// What the checker keeps of a `cc_build!` so far.
+#[derive(Default)]
+pub struct Rules {
+    /// For each block, list and loop that is being checked: how many blocks of the plan were open, and its rules so far.
+    earlier: Vec<(usize, Vec<Term>)>,
+    /// The probes that would have been in another language, had `cpp()` stood before them.
+    pub probes: Vec<Span>,
+    /// Every build gets `cpp()`.
+    pub is_cpp: bool,
+    pub has_settings: bool,
+    /// The `cfg`s of all branches, as settings that declare them.
+    pub declarations: Vec<Value>,
+}
+
+impl Checker<'_> {
+    pub(super) fn setting(&mut self, verb: Verb, arguments: &[Arg], span: Span) -> Term {
+        let row = verb.row();
+        let user = format!("`{}`", row.name);
+        self.rules.has_settings = true;
+        if arguments.len() < row.required || arguments.len() > row.parameters.len() {
+            let wanted = if arguments.len() < row.required { row.required } else { row.parameters.len() };
+            let lists = if row.parameters.is_empty() { "" } else { ", with several in one list" };
+            let help = format!("write `{}({})`{lists}", row.name, row.parameters.join(", "));
+            return self.wrong_count(&user, wanted, arguments.len(), span, &help);
+        }
+        let nothing = Term::known(Value::texts(&[]), FLAGS);
+        let subjects = arguments.first().map_or(nothing.clone(), |first| self.expect(first, FLAGS, &user));
+        let values = match arguments.get(1) {
+            Some(flags) if verb == Verb::File => self.expect(flags, FLAGS, &user),
+            Some(value) => {
+                let text = self.value_as_text(verb, value);
+                self.convert(text, &Type::of(FLAGS), value.span)
+            }
+            None => nothing,
+        };
+        if verb == Verb::Cfg {
+            self.declare_cfg(arguments);
+        }
+        let place = if verb == Verb::File { self.report.sources.excerpt(span) } else { String::new() };
+        let head = Setting { verb, subjects: Vec::new(), values: Vec::new(), place: &place }.encode();
+        let term = self.call(Op::Setting, &[Term::scalar(head.into()), subjects, values], Scalar::Setting.one(), span);
+        if term.value().is_some_and(|known| Setting::decode(known.as_text()).is_cpp()) {
+            self.note_cpp(span);
+        }
+        term
+    }
+
+    /// C has no `true`, so for a define a bool is 1 or 0.
+    fn value_as_text(&mut self, verb: Verb, value: &Arg) -> Term {
+        if verb != Verb::Define || value.term.scalar_type() != Some(Scalar::Bool) {
+            return self.show(value);
+        }
+        let mut choice = self.choice(value.span);
+        self.arm(&mut choice, &mut |_| value.term.clone(), &mut |_| Term::scalar(Value::text("1")), None);
+        self.otherwise(choice, &mut |_| Term::scalar(Value::text("0")), None)
+    }
+
+    fn declare_cfg(&mut self, arguments: &[Arg]) {
+        let (mut names, mut values) = (Vec::new(), Vec::new());
+        self.possible_texts(&arguments[0].term.to_expr(FLAGS, Span::NOWHERE), &mut names, &mut 1000);
+        if let Some(value) = arguments.get(1) {
+            self.possible_texts(&value.term.to_expr(FLAGS, Span::NOWHERE), &mut values, &mut 1000);
+        }
+        for name in &names {
+            let Some(name) = name else { continue };
+            let mut setting = Setting { verb: Verb::Cfg, subjects: vec![name], values: Vec::new(), place: "" };
+            for value in &values {
+                // No value is empty here, so that stands for any.
+                setting.values.push(value.as_deref().unwrap_or_default());
+            }
+            if setting.check().is_ok() {
+                let declaration = Value::from(Setting { verb: Verb::DeclareCfg, ..setting }.encode());
+                if !self.rules.declarations.contains(&declaration) {
+                    self.rules.declarations.push(declaration);
+                }
+            }
+        }
+    }
+
+    /// The strings that `expr` chooses among, with `None` for one that is computed.
+    fn possible_texts(&self, expr: &Expr, texts: &mut Vec<Option<String>>, looks_left: &mut usize) {
+        *looks_left = looks_left.saturating_sub(1);
+        match expr {
+            _ if *looks_left == 0 => texts.push(None),
+            Expr::Atom(Atom::Known(Value::List(items), _)) => {
+                items.iter().for_each(|item| texts.push(item.as_maybe_text().map(str::to_owned)));
+            }
+            Expr::Atom(Atom::Known(value, _)) => texts.push(value.as_maybe_text().map(str::to_owned)),
+            Expr::Atom(Atom::Var(var)) => match self.plan.definition(var.id) {
+                Some(definition) => self.possible_texts(definition, texts, looks_left),
+                None => texts.push(None),
+            },
+            Expr::If(arms, otherwise) => {
+                for (_, branch) in arms {
+                    self.possible_texts(&branch.value, texts, looks_left);
+                }
+                self.possible_texts(&otherwise.value, texts, looks_left);
+            }
+            Expr::List(_, parts, _) => parts.iter().for_each(|part| self.possible_texts(part, texts, looks_left)),
+            _ => texts.push(None),
+        }
+    }
+
+    fn note_cpp(&mut self, span: Span) {
+        if self.plan.reach == Reach::Dead {
+            return;
+        }
+        self.rules.is_cpp |= self.plan.reach == Reach::Certain;
+        let setting = crate::abridge(self.report.sources.text(span));
+        for probe in std::mem::take(&mut self.rules.probes) {
+            let help = format!("move `{setting}` above it");
+            self.notes.warn(
+                Lint::EarlyProbe,
+                probe,
+                "this probe asks about C, but the build becomes C++ after it",
+                &help,
+            );
+        }
+    }
+
+    /// Starts a run of rules. It ends with [`Self::end_rules`].
+    pub(super) fn begin_rules(&mut self) {
+        self.rules.earlier.push((self.plan.depth(), Vec::new()));
+    }
+
+    pub(super) fn end_rules(&mut self) {
+        self.rules.earlier.pop();
+    }
+
+    /// Lets later probes see `rule`. Plain strings count only where `are_flags`: elsewhere they may be files.
+    pub(super) fn note_rule(&mut self, rule: &Term, are_flags: bool) {
+        let is_setting = matches!(rule.ty().item(), Type::Scalar(Scalar::Setting));
+        let is_rule = is_setting || are_flags && matches!(rule.ty().item(), Type::Scalar(Scalar::Text));
+        if let (Some((_, rules)), true) = (self.rules.earlier.last_mut(), is_rule && self.goal == Goal::Build) {
+            rules.push(rule.clone());
+        }
+    }
+
+    /// The settings of the rules before the probe at `span`; `None` if there are none.
+    pub(super) fn earlier_rules(&mut self, span: Span) -> Option<Expr> {
+        if self.plan.reach == Reach::Dead {
+            return None;
+        }
+        let mut runs = Vec::new();
+        for index in 0..self.rules.earlier.len() {
+            let (depth, rules) = (self.rules.earlier[index].0, std::mem::take(&mut self.rules.earlier[index].1));
+            if rules.is_empty() {
+                continue;
+            }
+            let mut parts = Vec::new();
+            for rule in &rules {
+                parts.push(rule.to_expr(SETTINGS, span));
+            }
+            // Joined in the block that they stand in, so that the next probe there adds only what is new.
+            let var = self.plan.var(SETTINGS);
+            let value = Expr::Call(Op::ForProbes, vec![Expr::List(Scalar::Setting, parts, span)], SETTINGS, span);
+            self.plan.push_at(depth, Step { vars: vec![var], value });
+            self.rules.earlier[index].1.push(Term::Atom(Atom::Var(var)));
+            runs.push(Expr::Atom(Atom::Var(var)));
+        }
+        (!runs.is_empty()).then_some(Expr::List(Scalar::Setting, runs, span))
+    }
+
+    /// The result of a `cc_build!`: its settings, and the declarations of its `cfg`s.
+    pub(super) fn whole_build(&mut self, result: Term, span: Span) -> Term {
+        let settings = Arg { term: self.convert(result, &Type::of(SETTINGS), span), span };
+        if self.rules.declarations.is_empty() {
+            return settings.term;
+        }
+        let declarations = Term::known(Value::from(std::mem::take(&mut self.rules.declarations)), SETTINGS);
+        self.list(&[settings, Arg { term: declarations, span }], span)
+    }
+}
