@@ -85,7 +85,28 @@ pub fn watch_variable(name: &str) -> Result<(), Error> {
     Ok(())
 }
 
-/// In a build script, asks for a rerun when one of these files changes.
+/// Whether Cargo can watch this path with no endless reruns: it looks at all that is in a folder, and every run of a
+/// build script changes `OUT_DIR`.
+#[inline]
+pub fn can_watch(path: &std::path::Path) -> bool {
+    let out_dir = std::env::var_os("OUT_DIR").and_then(|folder| std::fs::canonicalize(folder).ok());
+    match (path.canonicalize(), out_dir) {
+        (Ok(path), Some(out_dir)) => !path.starts_with(&out_dir) && !out_dir.starts_with(&path),
+        (path, _) => path.is_ok(),
+    }
+}
+
+/// The folder in what `rustc-link-search` takes, such as `native=lib`.
+#[inline]
+pub fn without_search_kind(text: &str) -> &str {
+    match text.split_once('=') {
+        Some(("native" | "framework" | "dependency" | "crate" | "all", folder)) => folder,
+        _ => text,
+    }
+}
+
+/// In a build script, asks for a rerun when one of these files or folders changes.
+#[inline]
 pub fn watch_files(files: &[std::path::PathBuf]) -> Result<(), Error> {
     if !files.is_empty() && is_build_script() {
         for file in files {

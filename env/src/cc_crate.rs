@@ -161,3 +161,9 @@ pub fn is_on(build: &cc::Build, set: fn(&mut cc::Build, bool) -> &mut cc::Build)
     Err(Error::new(ErrorKind::Tool, "cannot tell the language of a `Build` with this release of the `cc` crate")
         .help("update `cc-expr`, or pin `cc` to an earlier release"))
 }
+
+/// False if it cannot be told.
+#[inline]
+pub fn is_cpp(build: &cc::Build) -> bool {
+    is_on(build, cc::Build::cpp).unwrap_or(false)
+}

@@ -9,6 +9,7 @@ use crate::probe::Language;
 use crate::process::Variables;
 use crate::tool_command::ToolCommand;
 
+#[derive(Clone)]
 pub struct GivenCommand {
     pub words: Vec<OsString>,
     /// For a real compile or link, which has inputs that no query wants: how many of the words name the program.

@@ -9,7 +9,9 @@ pub mod cargo;
 mod memo;
 mod table;
 
-// Running a program.
+// Running a program, finding files, and what settings give a compiler.
+mod configuration;
+mod glob;
 mod process;
 
 // Running a compiler's or a linker's command so that it harms nothing.
@@ -31,9 +33,12 @@ mod toolchain;
 // `Env` itself.
 mod facts;
 
+pub use cc_crate::is_cpp;
+pub use configuration::Configuration;
 pub use facts::{Env, Reader};
 pub use given_command::GivenCommand;
 pub use properties::Overrides;
+pub use rustc::declare_cfg;
 
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::{Error, ErrorKind, Version};

@@ -1,5 +1,6 @@
 //! The target, the profile and the features: from Cargo's variables, or else from rustc.
 
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use cc_expr_lang::facts::{Property, PROPERTIES};
@@ -16,6 +17,8 @@ pub struct Overrides {
     pub target: Option<String>,
     /// The features that are on.
     pub features: Vec<String>,
+    /// `None` for Cargo's, or else the current folder.
+    pub package_dir: Option<PathBuf>,
     /// Probes are in C++, whatever the compiler is called.
     pub is_cpp: bool,
 }
@@ -42,7 +45,7 @@ impl Properties {
             Property::ProfileDebug | Property::ProfileOptLevel | Property::PackageDir | Property::OutDir
         );
         let slot = if is_about_package { &self.package } else { &self.target };
-        let find = || if is_about_package { Ok(package()) } else { target(&self.overrides, &self.memo) };
+        let find = || if is_about_package { Ok(package(&self.overrides)) } else { target(&self.overrides, &self.memo) };
         slot.get_or_init(find).as_ref().map_err(Error::clone)
     }
 
@@ -98,6 +101,16 @@ fn target(overrides: &Overrides, memo: &Memo) -> Result<Table, Error> {
     let mut table = Table::default();
     table.add(Property::TargetTriple.row().name, &triple);
     table.add(Property::Cross.row().name, if triple == host { "false" } else { "true" });
+    table.add(Property::HostTriple.row().name, &host);
+    // This code runs on the host.
+    table.add(Property::HostOs.row().name, std::env::consts::OS);
+    table.add(Property::HostArch.row().name, std::env::consts::ARCH);
+    let flags = cargo::rustflags(&variable("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default());
+    if let Some(cpu) =
+        flags.iter().rev().find_map(|flag| flag.strip_prefix("-Ctarget-cpu=").or(flag.strip_prefix("-Ctarget_cpu=")))
+    {
+        table.add(Property::TargetCpu.row().name, cpu);
+    }
     for row in PROPERTIES {
         if row.cfg.is_empty() {
             continue;
@@ -122,14 +135,15 @@ fn target(overrides: &Overrides, memo: &Memo) -> Result<Table, Error> {
 }
 
 #[inline]
-fn package() -> Table {
+fn package(overrides: &Overrides) -> Table {
     let mut table = Table::default();
     let mut add = |property: Property, value: Option<&str>| {
         if let Some(value) = value {
             table.add(property.row().name, value);
         }
     };
-    let directory = std::env::var_os("CARGO_MANIFEST_DIR").or_else(|| Some(std::env::current_dir().ok()?.into()));
+    let from_cargo = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+    let directory = overrides.package_dir.clone().or(from_cargo).or_else(|| std::env::current_dir().ok());
     add(Property::PackageDir, directory.as_ref().and_then(|directory| directory.to_str()));
     add(Property::OutDir, variable("OUT_DIR").as_deref());
     if cargo::is_build_script() {

@@ -7,6 +7,7 @@ use cc_expr_lang::facts::{tool_row, Family};
 
 use crate::cargo::Audience;
 use crate::cc_crate::{self, Compile};
+use crate::configuration::Configuration;
 use crate::given_command::GivenCommand;
 use crate::identify::compiler::Compiler;
 use crate::identify::{self, Found};
@@ -20,6 +21,7 @@ const RUSTC_LINKER_HELP: &str =
                                  `RUSTFLAGS`; if it is only slow, raise `CC_EXPR_TIMEOUT`";
 
 /// Where the tools come from.
+#[derive(Clone)]
 pub enum Source {
     Build(Box<cc::Build>),
     Compiler(GivenCommand),
@@ -30,6 +32,8 @@ pub struct Toolchain {
     source: Source,
     /// Probes are in C++, whatever a compiler's command suggests.
     is_cpp: bool,
+    /// Folders of libraries that the rules so far have given the link.
+    link_search: Vec<String>,
     pub audience: Audience,
     /// The answers that took a process to find, by command line.
     pub memo: Arc<Memo>,
@@ -43,7 +47,49 @@ impl Toolchain {
         static SHARED: OnceLock<Arc<Memo>> = OnceLock::new();
         let memo =
             if matches!(source, Source::Build(_)) { SHARED.get_or_init(Arc::default).clone() } else { Arc::default() };
-        Toolchain { source, is_cpp, audience, memo, own: Memo::default() }
+        Toolchain { source, is_cpp, link_search: Vec::new(), audience, memo, own: Memo::default() }
+    }
+
+    /// These tools, with more settings.
+    #[inline]
+    pub fn configured(&self, configuration: &Configuration) -> Toolchain {
+        let mut source = self.source.clone();
+        match &mut source {
+            Source::Build(build) => configuration.apply(build),
+            Source::Compiler(given) => {
+                // A compiler that cannot be run is reported by the probe that follows.
+                let dialect = self.family().ok().flatten().map_or(Dialect::Gnu, Family::dialect);
+                given.words.append(&mut configuration.arguments(dialect));
+            }
+            Source::Linker(_) => {}
+        }
+        let (is_cpp, link_search) = (self.is_cpp || configuration.is_cpp, configuration.link_search.clone());
+        Toolchain {
+            source,
+            is_cpp,
+            link_search,
+            audience: self.audience,
+            memo: self.memo.clone(),
+            own: Memo::default(),
+        }
+    }
+
+    #[inline]
+    pub fn starting_build(&self) -> Result<cc::Build, Error> {
+        match &self.source {
+            Source::Build(build) => Ok(cc::Build::clone(build)),
+            Source::Compiler(given) if given.for_identifying(given.likely_dialect()).line.program.len() == 1 => {
+                Ok(cc::Build::new().compiler(&given.words[0]).flags(&given.words[1..]).clone())
+            }
+            _ => Err(Error::new(ErrorKind::MissingFact, "a `cc::Build` cannot run the command of this `Env`")
+                .help("give `cc_build!` a `Build`, and name a launcher in `CC`")),
+        }
+    }
+
+    /// Whether anything has asked which compiler this is.
+    #[inline]
+    pub fn was_identified(&self) -> bool {
+        self.own.has("compiler")
     }
 
     fn ask_cc(&self, build: &cc::Build) -> Result<Compile, Error> {
@@ -63,7 +109,7 @@ impl Toolchain {
     }
 
     pub fn compiler(&self) -> Result<Option<Found>, Error> {
-        self.compiler_command()?.map_or(Ok(None), |compiler| compiler.identify())
+        self.own.get("compiler", &mut || self.compiler_command()?.map_or(Ok(None), |compiler| compiler.identify()))
     }
 
     /// `None` where there is no compiler.
@@ -202,6 +248,14 @@ impl Toolchain {
     /// `flags` is not empty.
     #[inline]
     pub fn linker_supports(&self, flags: &[&str]) -> Result<bool, Error> {
+        let mut searches = Vec::new();
+        for folder in &self.link_search {
+            let option =
+                if matches!(self.linker()?, Some((Tool::MsvcLink | Tool::LldLink, _))) { "-libpath:" } else { "-L" };
+            let folder = std::env::current_dir().unwrap_or_default().join(crate::cargo::without_search_kind(folder));
+            searches.push(format!("{option}{}", folder.display()));
+        }
+        let flags = &Vec::from_iter(searches.iter().map(String::as_str).chain(flags.iter().copied()))[..];
         match &self.source {
             // A script that only passes link arguments need have no C compiler.
             _ if self.is_linked_by_rustc() => {

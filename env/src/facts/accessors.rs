@@ -88,8 +88,8 @@ impl Env {
     }
 
     properties! {
-        like_gnu -> bool = flag(LikeGnu) "`like.gnu`: the compiler takes GCC's options.",
-        like_clang -> bool = flag(LikeClang) "`like.clang`: the compiler takes Clang's options.",
+        like_gnu -> bool = flag(LikeGnu) "`like.gnu`: the compiler is of GCC's family, which Clang is not.",
+        like_clang -> bool = flag(LikeClang) "`like.clang`: the compiler is of Clang's family.",
         like_msvc -> bool = flag(LikeMsvc) "`like.msvc`: the compiler takes the options of `cl`, as clang-cl does.",
     }
 }
@@ -116,6 +116,10 @@ impl Env {
         target_pointer_width -> i64 = number(TargetPointerWidth) "`target.pointer_width`, in bits.",
         target_family -> &[String] = list(TargetFamily) "`target.family`, such as `unix`.",
         target_features -> &[String] = list(TargetFeatures) "`target.features`: the processor features that Rust may use.",
+        target_cpu -> Option<&str> = maybe_text(TargetCpu) "`target.cpu`: Rust's `-Ctarget-cpu`, if it is given.",
+        host_triple -> &str = text(HostTriple) "`host.triple`: Rust's name for the machine that builds.",
+        host_os -> &str = text(HostOs) "`host.os`, such as `macos`.",
+        host_arch -> &str = text(HostArch) "`host.arch`, such as `aarch64`.",
         unix -> bool = flag(Unix) "`unix`: the target is of the Unix family.",
         windows -> bool = flag(Windows) "`windows`: the target is of the Windows family.",
         cross -> bool = flag(Cross) "`cross`: the target differs from the host.",
@@ -171,6 +175,11 @@ impl Env {
             Origin::Live(_) => "Cargo gives it only to a build script, and it must be UTF-8".to_owned(),
         };
         Err(Error::new(ErrorKind::MissingFact, &format!("`{name}` is not known")).help(&help))
+    }
+
+    #[inline]
+    pub(super) fn maybe_text(&self, property: Property) -> Result<Option<&str>, Error> {
+        Ok(self.list(property)?.first().map(String::as_str))
     }
 
     #[inline]

@@ -1,6 +1,8 @@
 //! The facts that an expression reads.
 
 mod accessors;
+mod building;
+mod files;
 mod probes;
 mod reader;
 mod text;
@@ -74,7 +76,7 @@ enum Origin {
 /// Finds facts on this machine.
 struct Live {
     tools: Toolchain,
-    properties: Properties,
+    properties: Arc<Properties>,
 }
 
 fn words(command: impl IntoIterator<Item = impl AsRef<OsStr>>) -> GivenCommand {
@@ -143,7 +145,11 @@ impl Env {
     fn live(source: Source, overrides: Overrides, audience: Audience) -> Env {
         let tools = Toolchain::new(source, overrides.is_cpp, audience);
         let properties = Properties::new(overrides, audience, tools.memo.clone());
-        let origin = Origin::Live(Box::new(Live { tools, properties }));
+        Env::with_live(Live { tools, properties: Arc::new(properties) })
+    }
+
+    fn with_live(live: Live) -> Env {
+        let origin = Origin::Live(Box::new(live));
         Env(Arc::new(Facts { compilers: OnceLock::new(), linkers: OnceLock::new(), rustc: OnceLock::new(), origin }))
     }
 

@@ -12,7 +12,7 @@ use crate::table::Table;
 use crate::{Error, ErrorKind, Version};
 
 /// The lists that answer queries. `supported` and `first_supported` read `supports`.
-const ANSWERS: &[&str] = &["feature", "supports", "linker_supports", "has_header", "compiles"];
+const ANSWERS: &[&str] = &["feature", "supports", "linker_supports", "has_header", "compiles", "exists", "glob"];
 
 impl FromStr for Env {
     type Err = Error;

@@ -53,3 +53,22 @@ pub fn version(memo: &Memo) -> Result<Version, Error> {
 pub fn cfg(target: &str, memo: &Memo) -> Result<String, Error> {
     answer(&["--print", "cfg", &format!("--target={target}")], memo)
 }
+
+/// Tells rustc that a `cfg` exists, with these values or with none. An empty value stands for any.
+#[inline]
+pub fn declare_cfg(name: &str, values: &[&str]) -> Result<(), Error> {
+    static MEMO: std::sync::OnceLock<Memo> = std::sync::OnceLock::new();
+    let memo = MEMO.get_or_init(Memo::default);
+    let declaration = match format!("{values:?}") {
+        _ if values.is_empty() => format!("cfg({name})"),
+        _ if values.contains(&"") => format!("cfg({name}, values(any()))"),
+        list => format!("cfg({name}, values({}))", &list[1..list.len() - 1]),
+    };
+    // Cargo before 1.80 may warn of this directive. A variable that came after that spares a look at rustc.
+    let is_understood = crate::cargo::variable("CARGO_CFG_FEATURE").is_some()
+        || version(memo).map_or(true, |version| version >= Version::new(&[1, 80]));
+    if is_understood {
+        memo.get(&declaration, &mut || crate::cargo::emit("rustc-check-cfg", &mut std::iter::once(&*declaration)))?;
+    }
+    Ok(())
+}

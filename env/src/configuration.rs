@@ -1,0 +1,116 @@
+//! What the settings of `cc_build!` give the compiler. Probes and the real compile both get it from here.
+
+use std::ffi::OsString;
+
+use cc_expr_lang::command_line::{groups, read, to_words, Dialect, Role};
+use cc_expr_lang::setting::{Setting, Verb};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Configuration {
+    pub is_cpp: bool,
+    pub standard: Option<String>,
+    /// Each is `NAME` or `NAME=value`.
+    pub defines: Vec<String>,
+    pub includes: Vec<String>,
+    pub flags: Vec<String>,
+    pub link_search: Vec<String>,
+}
+
+impl Configuration {
+    #[inline]
+    pub fn of(settings: &[String]) -> Configuration {
+        let mut configuration = Configuration::default();
+        // An option and its value are two settings.
+        let mut run_of_flags = Vec::new();
+        for text in settings {
+            let setting = Setting::decode(text);
+            if setting.verb == Verb::Flag {
+                run_of_flags.push(text.as_str());
+                continue;
+            }
+            configuration.add_flags(&std::mem::take(&mut run_of_flags));
+            configuration.is_cpp |= setting.is_cpp();
+            for subject in &setting.subjects {
+                let subject = (*subject).to_owned();
+                match (setting.verb, setting.values.first()) {
+                    (Verb::Define, Some(value)) => configuration.defines.push(format!("{subject}={value}")),
+                    (Verb::Define, None) => configuration.defines.push(subject),
+                    (Verb::Include, _) => configuration.includes.push(subject),
+                    (Verb::Std, _) => configuration.standard = Some(subject),
+                    (Verb::LinkSearch, _) => configuration.link_search.push(subject),
+                    _ => {}
+                }
+            }
+        }
+        configuration.add_flags(&run_of_flags);
+        configuration
+    }
+
+    /// `cc` gives Microsoft's assembler its defines and folders but not its flags, so `-D` and `-I` become those.
+    #[inline]
+    pub fn add_flags(&mut self, flags: &[&str]) {
+        for group in groups(flags, Dialect::Gnu) {
+            let words = &flags[group];
+            let dialect = if words[0].starts_with('/') { Dialect::Cl } else { Dialect::Gnu };
+            let option = read(&to_words(words), dialect).swap_remove(0);
+            match (option.name, option.value().filter(|_| !option.is_passed_on())) {
+                ("-D", Some(define)) => self.defines.push(define.to_owned()),
+                ("-I", Some(folder)) if folder != "-" => self.includes.push(folder.to_owned()),
+                (name, value) => {
+                    // `cc` puts the defines after the flags, where this could no longer undo one.
+                    if name == "-U" {
+                        self.defines.retain(|define| define.split('=').next() != value);
+                    }
+                    words.iter().for_each(|word| self.flags.push((*word).to_owned()));
+                }
+            }
+        }
+    }
+
+    /// For a probe: strings that stand among the rules and are no options may be the names of files.
+    #[inline]
+    pub fn without_inputs(mut self) -> Configuration {
+        let flags = std::mem::take(&mut self.flags);
+        let flags = Vec::from_iter(flags.iter().map(String::as_str));
+        for group in groups(&flags, Dialect::Gnu) {
+            if cc_expr_lang::command_line::read_one(flags[group.start], Dialect::Cl).role != Role::Input {
+                flags[group].iter().for_each(|word| self.flags.push((*word).to_owned()));
+            }
+        }
+        self
+    }
+
+    #[inline]
+    pub fn apply(&self, build: &mut cc::Build) {
+        if self.is_cpp {
+            build.cpp(true);
+        }
+        if let Some(standard) = &self.standard {
+            build.std(standard);
+        }
+        for define in &self.defines {
+            let (name, value) = define.split_once('=').map_or((&**define, None), |(name, value)| (name, Some(value)));
+            build.define(name, value);
+        }
+        for folder in &self.includes {
+            build.include(folder);
+        }
+        for flag in &self.flags {
+            build.flag(flag);
+        }
+    }
+
+    /// The same as arguments, in the order that `cc` gives them.
+    #[inline]
+    pub fn arguments(&self, dialect: Dialect) -> Vec<OsString> {
+        let standard = if dialect == Dialect::Cl { "-std:" } else { "-std=" };
+        let mut words = Vec::new();
+        let standards = Vec::from_iter(self.standard.clone());
+        for (option, values) in
+            [(standard, &standards), ("-I", &self.includes), ("", &self.flags), ("-D", &self.defines)]
+        {
+            values.iter().for_each(|value| words.push(format!("{option}{value}").into()));
+        }
+        words
+    }
+}
