@@ -1,7 +1,7 @@
 //! `eval` and `detect`.
 
 use cc_expr_env::{Env, Overrides, Reader};
-use cc_expr_lang::plan::interpret;
+use cc_expr_lang::{setting, Goal};
 
 use crate::options::{self, Detect, Eval};
 use crate::output::{self, Failure, YELLOW};
@@ -13,7 +13,10 @@ pub fn eval(options: &Eval) -> Result<(), Failure> {
         Some(env) => env,
         None => options::compiler(options.cc.as_deref(), options.build.overrides(&program))?,
     };
-    let arguments = interpret(&program, &Reader(&env))?;
+    let mut arguments = Reader(&env).run(&program)?;
+    if program.goal == Goal::Build {
+        arguments = setting::lines(&mut arguments.iter().map(String::as_str));
+    }
     if options.json {
         return output::plain(&format!("{}\n", serde_json::Value::from(arguments)));
     }

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use cc_expr_env::{Env, GivenCommand, Overrides};
-use cc_expr_lang::{limits, Program, Text};
+use cc_expr_lang::{limits, Goal, Program, Text};
 use clap::{Args, Parser, Subcommand};
 
 use crate::output::{self, Failure};
@@ -152,7 +152,10 @@ impl Source {
                 Text::Bytes("stdin".to_owned(), bytes)
             }
         };
-        let program = cc_expr_lang::compile(text, cc_expr_lang::Options { lints: true, ..Default::default() })?;
+        let program = cc_expr_lang::compile(
+            text,
+            cc_expr_lang::Options { goal: Goal::FlagsOrBuild, lints: true, ..Default::default() },
+        )?;
         program.warnings.iter().for_each(output::warning);
         Ok(program)
     }
@@ -165,7 +168,7 @@ impl Build {
     }
 
     pub fn overrides(&self, program: &Program) -> Overrides {
-        Overrides { target: self.target.clone(), features: self.features(), is_cpp: program.is_cpp }
+        Overrides { target: self.target.clone(), features: self.features(), package_dir: None, is_cpp: program.is_cpp }
     }
 }
 

@@ -85,6 +85,61 @@ macro_rules! cc_cond {
     ($($input:tt)*) => { $crate::__cc_expr_split!(cc_cond $($input)*) };
 }
 
+/// [`cc_cond!`](crate::cc_cond) that gives a `Result<bool, Error>` and never stops the build.
+///
+/// ```
+/// let env: cc_expr::Env = "gcc=12.2.0".parse()?;
+/// assert!(cc_expr::try_cc_cond!(env, "gcc >= 10")?);
+/// assert!(cc_expr::try_cc_cond!(env, "target.os == 'linux'").is_err());
+/// # Ok::<(), cc_expr::Error>(())
+/// ```
+#[macro_export]
+macro_rules! try_cc_cond {
+    ($($input:tt)*) => { $crate::__cc_expr_split!(try_cc_cond $($input)*) };
+}
+
+/// The [`Library`](crate::Library) that some rules describe: its files, defines, flags and what Cargo is told.
+///
+/// ```no_run
+/// cc_expr::cc_build!("
+///     std('c11')
+///     include('vendor/include')
+///     file(glob('vendor/src/*.c') - ['vendor/src/main.c'])
+///     supported(['-fvisibility=hidden', '-Wno-sign-compare'])
+///     windows ? { file('vendor/win/io.c'); link('bcrypt') }
+///     target.arch == 'x86_64' && supports('-mavx2') ? {
+///         file('vendor/simd/avx2.c', '-mavx2')
+///         cfg('has_avx2')
+///     }
+/// ")
+/// .compile("codec");
+/// ```
+///
+/// It takes the arguments of [`cc_args!`](crate::cc_args). A [`cc::Build`] that comes first is copied, and is the
+/// starting point; that is how the rest of `cc`'s settings are reached. A probe sees the language, standard, defines,
+/// folders and flags of the rules before it.
+///
+/// # Panics
+///
+/// As [`cc_args!`](crate::cc_args) does. [`try_cc_build!`](crate::try_cc_build) returns the error instead.
+#[macro_export]
+macro_rules! cc_build {
+    ($($input:tt)*) => { $crate::__cc_expr_split!(cc_build $($input)*) };
+}
+
+/// [`cc_build!`](crate::cc_build) that gives a `Result<Library, Error>` and never stops the build.
+///
+/// ```
+/// let env: cc_expr::Env = "exists=vendor/README".parse()?;
+/// let error = cc_expr::try_cc_build!(env, "file(glob('vendor/*.c'))").unwrap_err();
+/// assert!(error.to_string().starts_with("no file matches 'vendor/*.c'"));
+/// # Ok::<(), cc_expr::Error>(())
+/// ```
+#[macro_export]
+macro_rules! try_cc_build {
+    ($($input:tt)*) => { $crate::__cc_expr_split!(try_cc_build $($input)*) };
+}
+
 /// Sets each Rust `cfg` whose condition holds, and declares them all to rustc.
 ///
 /// As in [`cc_args!`](crate::cc_args), a toolchain may come first and Rust values last.

@@ -29,11 +29,13 @@ pub mod __private;
 mod args;
 #[cfg(feature = "macros")]
 mod front;
+mod library;
 
 pub use args::{Args, IntoIter, Iter};
 pub use cc_expr_env::Env;
 pub use cc_expr_lang::facts::Tool;
 pub use cc_expr_lang::{Error, ErrorKind, Version};
+pub use library::Library;
 
 use cc_expr_env::{cargo, Reader};
 use cc_expr_lang::{compile, plan, Options, Text};

@@ -163,8 +163,9 @@ impl<'a> Walk<'a> {
                 let operands = operands.iter().map(|operand| self.value(operand)).collect::<Result<Vec<_>, _>>()?;
                 self.call(*op, &operands)?
             }
-            Expr::Ask(query, argument) => {
-                let items = self.value(argument)?.items();
+            Expr::Ask(ask) => {
+                let query = ask.query;
+                let items = self.value(&ask.argument)?.items();
                 let written =
                     if let [only] = &items[..] { only.written() } else { Symbol::Items(items[..].into()).written() };
                 let call = format!("{}({written})", query.row().name);

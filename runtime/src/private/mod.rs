@@ -20,7 +20,7 @@ pub use cc_expr_macros::expand;
 pub use list::List;
 pub use trace::Trace;
 
-use crate::{Args, Env, Error};
+use crate::{Args, Env, Error, Library};
 
 /// What may stand before an expression.
 pub trait BuildOrEnv {
@@ -57,6 +57,24 @@ through!(&T, &mut T, Box<T>, Rc<T>, Arc<T>);
 pub fn default_env(is_cpp: bool) -> &'static Env {
     static DEFAULTS: [OnceLock<Env>; 2] = [OnceLock::new(), OnceLock::new()];
     DEFAULTS[usize::from(is_cpp)].get_or_init(|| Env::for_build(cc::Build::new().cpp(is_cpp)))
+}
+
+/// For a `cc_build!` with no first argument.
+#[inline]
+pub fn new_env() -> Env {
+    Env::for_build(&cc::Build::new())
+}
+
+/// `is_cpp` says that `rules` are sure to make the build C++.
+#[inline]
+pub fn library(env: &Env, is_cpp: bool, rules: &dyn Fn(&Env) -> Result<Args, Error>) -> Result<Library, Error> {
+    Ok(Library::new(env, env.settings(is_cpp, &|env| Ok(rules(env)?.into_iter().collect()))?))
+}
+
+/// What a `cc_build!` with a compile error stands for.
+#[inline]
+pub fn no_library() -> Library {
+    Library::new(&new_env(), Vec::new())
 }
 
 #[inline]
@@ -107,8 +125,9 @@ pub fn warn(env: &Env, text: &str) {
 }
 
 /// `name` is a Rust identifier.
+#[inline]
 pub fn emit_cfg(name: &str, is_set: bool) {
-    or_stop(cargo::emit("rustc-check-cfg", &mut std::iter::once(format!("cfg({name})").as_str())));
+    or_stop(cc_expr_env::declare_cfg(name, &[]));
     if is_set {
         or_stop(cargo::emit("rustc-cfg", &mut std::iter::once(name)));
     }

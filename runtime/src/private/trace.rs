@@ -32,6 +32,14 @@ impl Trace {
         self.read(&format!("{name}({argument:?})"), answer)
     }
 
+    #[inline]
+    pub fn chose_settings(&self, settings: crate::Args) -> crate::Args {
+        for line in cc_expr_lang::setting::lines(&mut settings.iter()) {
+            self.0.borrow_mut().push_str(&format!("  chose {line}\n"));
+        }
+        settings
+    }
+
     pub fn chose<T: Debug>(&self, value: T) -> T {
         self.0.borrow_mut().push_str(&format!("  chose {value:?}\n"));
         value

@@ -1,0 +1,190 @@
+//! What `cc_build!` gives.
+//!
+//! Every function in this folder is `#[inline]`, so that it is compiled only for the scripts that use it.
+
+mod directives;
+mod headers;
+mod objects;
+
+use std::fmt;
+use std::path::Path;
+
+use cc_expr_env::{cargo, Configuration};
+use cc_expr_lang::command_line::{CommandLine, Dialect, Role};
+use cc_expr_lang::setting::{self, Setting, Verb};
+
+use crate::__private::or_stop;
+use crate::{Args, Env, Error, ErrorKind};
+
+/// A C or C++ library, as the rules of [`cc_build!`](crate::cc_build) describe it.
+///
+/// It displays as one setting a line, so that rules can be tested with an [`Env`] from text.
+///
+/// ```
+/// # #[cfg(feature = "macros")] {
+/// let env: cc_expr::Env = "msvc=19.38 target.os=windows exists=src/a.c".parse()?;
+/// let library = cc_expr::cc_build!(env, "file(glob('src/*.c')); like.msvc ? '/W4'; windows ? link('bcrypt')");
+/// assert_eq!(library.to_string(), "file('src/a.c')\n/W4\nlink('bcrypt')\n");
+/// # }
+/// # Ok::<(), cc_expr::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use = "nothing is built, and Cargo is told nothing, until `compile` is called"]
+pub struct Library {
+    settings: Vec<String>,
+    /// It has all the settings that reach every file, and none of the rules' files.
+    build: cc::Build,
+    origin: Origin,
+}
+
+#[derive(Clone)]
+enum Origin {
+    Build,
+    /// The facts were given, so nothing but `compile` may look at the machine.
+    Text,
+    /// The facts were those of a command that no `Build` can run.
+    Unusable(Error),
+}
+
+impl Library {
+    #[inline]
+    pub(crate) fn new(env: &Env, settings: Vec<String>) -> Library {
+        let (mut build, origin) = match env.starting_build() {
+            Some(Ok(build)) => (build, Origin::Build),
+            Some(Err(error)) => (cc::Build::new(), Origin::Unusable(error)),
+            None => (cc::Build::new(), Origin::Text),
+        };
+        Configuration::of(&settings).apply(&mut build);
+        Library { settings, build, origin }
+    }
+
+    /// Builds one archive with `cc`, and then tells Cargo everything: the archive first, then the libraries that it needs.
+    ///
+    /// With no file it only tells Cargo, which serves for a system library. `name` is as for [`cc::Build::compile`].
+    /// Cargo is also asked to rerun the script when a source changes, or a header in the package that one can include.
+    ///
+    /// # Panics
+    ///
+    /// Where [`try_compile`](Self::try_compile) fails, it prints the error and stops the build, with no backtrace.
+    #[inline]
+    pub fn compile(&self, name: &str) {
+        or_stop(self.try_compile(name));
+    }
+
+    /// [`compile`](Self::compile) that never stops the build.
+    ///
+    /// # Errors
+    ///
+    /// If a source is missing, or `cc` fails.
+    #[inline]
+    pub fn try_compile(&self, name: &str) -> Result<(), Error> {
+        if let Origin::Unusable(error) = &self.origin {
+            return Err(error.clone());
+        }
+        if name.contains(['\n', '\r']) {
+            let message = format!("{name:?} cannot be a library's name: it holds a line break");
+            return Err(Error::new(ErrorKind::Value, &message).help("give a name such as \"codec\""));
+        }
+        let settings = Vec::from_iter(self.settings.iter().map(|text| Setting::decode(text)));
+        let groups = objects::group_files(&settings)?;
+        let mut sources = Vec::from_iter(self.build.get_files());
+        groups.iter().for_each(|group| sources.extend(group.files.iter().map(Path::new)));
+        if !sources.is_empty() {
+            let line = self.command_line()?;
+            objects::compile(&self.build, &groups, name)?;
+            let mut arguments = line.map_or(Vec::new(), |line| line.arguments);
+            groups.iter().for_each(|group| arguments.append(&mut group.arguments()));
+            cargo::watch_files(&headers::dependencies(&sources, &arguments))?;
+        }
+        directives::emit(&settings)
+    }
+
+    /// The [`cc::Build`] that will compile the files, for a late change. It holds every setting but the rules' files.
+    ///
+    /// ```no_run
+    /// # #[cfg(feature = "macros")] {
+    /// let mut library = cc_expr::cc_build!("file('src/a.c')");
+    /// library.build().warnings(false).opt_level(3);
+    /// library.compile("a");
+    /// # }
+    /// ```
+    #[inline]
+    pub fn build(&mut self) -> &mut cc::Build {
+        &mut self.build
+    }
+
+    /// The standard, the folders and the defines, as Clang takes them: for bindgen's `clang_args`.
+    ///
+    /// Those of the `Build` and of `CFLAGS` are among them. For C++ the first is `-xc++`.
+    ///
+    /// ```
+    /// # #[cfg(feature = "macros")] {
+    /// let env: cc_expr::Env = "msvc=19.38".parse()?;
+    /// let library = cc_expr::cc_build!(env, "std('c11'); include('inc'); define('N', 4); '/W4'");
+    /// assert_eq!(library.clang_args(), ["-std=c11", "-Iinc", "-DN=4"]);
+    /// # }
+    /// # Ok::<(), cc_expr::Error>(())
+    /// ```
+    #[inline]
+    pub fn clang_args(&self) -> Args {
+        let configuration = Configuration::of(&self.settings);
+        // A system library needs bindings and no compiler, so where there is none the rules are all that is known.
+        let from_cc = if matches!(self.origin, Origin::Build) { self.command_line().ok().flatten() } else { None };
+        let of_rules = || cc_expr_lang::command_line::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
+        let mut words = Vec::new();
+        let mut is_cpp = configuration.is_cpp || cc_expr_env::is_cpp(&self.build);
+        for argument in from_cc.map_or_else(of_rules, |line| line.arguments) {
+            let Some(value) = argument.value().filter(|_| !argument.is_passed_on()) else { continue };
+            match (argument.role, argument.name) {
+                (Role::Standard, _) => {
+                    is_cpp |= value.contains("++");
+                    words.push(format!("-std={}", value.replace("c++latest", "c++2b").replace("clatest", "c2x")));
+                }
+                (Role::Define | Role::Include, "-D" | "-U" | "-I" | "-F") => {
+                    words.push(format!("{}{value}", argument.name))
+                }
+                (Role::Include, "-imsvc" | "-external:I") => words.push(format!("-isystem{value}")),
+                (Role::Include, "-FI") => words.extend(["-include".to_owned(), value.to_owned()]),
+                (Role::Include, name) => words.extend([name.to_owned(), value.to_owned()]),
+                _ => {}
+            }
+        }
+        if is_cpp {
+            words.insert(0, "-xc++".to_owned());
+        }
+        Args::owned(words)
+    }
+
+    /// What `cc` will run. It warns if `CFLAGS` or `CXXFLAGS` name another standard than the rules do.
+    #[inline]
+    fn command_line(&self) -> Result<Option<CommandLine>, Error> {
+        let mut standard = String::new();
+        for setting in self.settings.iter().map(|text| Setting::decode(text)) {
+            match (setting.verb, setting.subjects.last()) {
+                (Verb::Std, Some(name)) => standard = format!("-std={name}"),
+                (Verb::Flag, Some(flag)) if flag.starts_with("-std=") => standard = (*flag).to_owned(),
+                _ => {}
+            }
+        }
+        Env::for_build(&self.build).compile_command(&[&*standard][..usize::from(!standard.is_empty())])
+    }
+
+    #[inline]
+    fn lines(&self) -> Vec<String> {
+        setting::lines(&mut self.settings.iter().map(String::as_str))
+    }
+}
+
+impl fmt::Display for Library {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.lines().iter().try_for_each(|line| writeln!(f, "{line}"))
+    }
+}
+
+impl fmt::Debug for Library {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Library").field(&self.lines()).finish()
+    }
+}
