@@ -93,11 +93,8 @@ fn a_compressor() {
         (WASM, "feature=no_asm feature=thin", THIN, false),
     ] {
         let env = env(platform, more);
-        assert_eq!(line(&cc_args!(env, "import('../examples/rules/compressor.ccx').flags")), flags, "{env}");
-        assert_eq!(
-            cc_args!(env, "import('../examples/rules/compressor.ccx').files").len(),
-            1 + usize::from(has_assembly)
-        );
-        assert_eq!(cc_cond!(env, "import('../examples/rules/compressor.ccx').needs_shim"), platform == WASM);
+        assert_eq!(line(&cc_args!(env, "import('rules/compressor.ccx').flags")), flags, "{env}");
+        assert_eq!(cc_args!(env, "import('rules/compressor.ccx').files").len(), 1 + usize::from(has_assembly));
+        assert_eq!(cc_cond!(env, "import('rules/compressor.ccx').needs_shim"), platform == WASM);
     }
 }
