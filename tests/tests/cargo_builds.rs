@@ -108,3 +108,34 @@ fn a_variable_that_the_compiler_reads_reruns_the_script() {
     assert_eq!(succeed(package.cargo("run").env_remove("CPATH")), "false");
     assert_eq!(succeed(package.cargo("run").env("CPATH", "headers")), "true");
 }
+
+#[test]
+fn a_library_is_rebuilt_when_what_it_is_built_from_changes_and_only_then() {
+    let package = script(
+        "rebuilds",
+        r#"std::fs::write(std::env::var("OUT_DIR").unwrap() + "/made.h", "int made;").unwrap();
+        cc_build!("include(['.', out_dir]); file(glob('c/*.c')); define('N', env.N ?? '0'); exists('c/b.c') ? cfg('has_b')").compile("a");"#,
+    );
+    package
+        .write("c/a.c", "#include \"made.h\"\n#include \"top.h\"\nint a(void) { return TOP + N; }")
+        .write("top.h", "#define TOP 10");
+    package.write(
+        "src/main.rs",
+        r#"extern "C" { fn a() -> i32; } fn main() { print!("{} {}", unsafe { a() }, cfg!(has_b)) }"#,
+    );
+    // Most packages have their target folder within them, where `include('.')` reaches it.
+    let inner_target = package.dir.join("target");
+    let outcome = |n: &str| {
+        let output = run(package.cargo("run -v").env("N", n).env("CARGO_TARGET_DIR", &inner_target), true);
+        assert!(!text(&output.stderr).contains("warning"), "{}", text(&output.stderr));
+        (text(&output.stdout), text(&output.stderr).contains("build-script-build`"))
+    };
+    assert_eq!([outcome("1"), outcome("1")], [("11 false".into(), true), ("11 false".into(), false)]);
+    assert_eq!(outcome("2"), ("12 false".into(), true));
+    package.write("top.h", "#define TOP 20");
+    assert_eq!(outcome("2"), ("22 false".into(), true));
+    package.write("c/b.c", "int b;");
+    assert_eq!(outcome("2"), ("22 true".into(), true));
+    package.write("README", "");
+    assert_eq!(outcome("2"), ("22 true".into(), false));
+}

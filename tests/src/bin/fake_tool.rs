@@ -49,6 +49,14 @@ fn perform(verb: &str, text: &str, arguments: &[OsString], line: &str) {
         "echo-line" => println!("{line}"),
         "copy-stdin" => drop(std::io::copy(&mut std::io::stdin(), &mut std::io::stdout())),
         "log" => append(text.as_ref(), &format!("{line}\n")),
+        // As a compiler or an archiver would, but empty.
+        "make-output" => {
+            for word in arguments.iter().map(|word| word.to_string_lossy()) {
+                if word.ends_with(".o") || word.ends_with(".a") {
+                    append(word.trim_start_matches("-Fo").trim_start_matches("-out:").as_ref(), "");
+                }
+            }
+        }
         "write" => fs::write(text, "overwritten").unwrap(),
         "once" if fs::File::create_new(text.split_once('|').unwrap().0).is_ok() => {
             eprintln!("{}", text.split_once('|').unwrap().1)
