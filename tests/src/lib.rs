@@ -6,13 +6,14 @@ mod docs;
 pub mod generate;
 pub mod large;
 pub mod package;
+pub mod ports;
 pub mod script;
 pub mod tools;
 
 use std::path::{Path, PathBuf};
 
 use cc_expr::Env;
-use cc_expr_lang::{compile, Options, Text};
+use cc_expr_lang::{compile, Goal, Options, Text};
 
 /// The target that the tests run on.
 pub const TRIPLE: &str = env!("TRIPLE");
@@ -36,7 +37,7 @@ pub fn env(text: &str) -> Env {
 /// The names of the warnings that a valid expression draws.
 #[track_caller]
 pub fn lints(expression: &str) -> Vec<&'static str> {
-    let options = Options { lints: true, directory: checkout().into(), ..Options::default() };
+    let options = Options { goal: Goal::FlagsOrBuild, lints: true, directory: checkout().into(), ..Options::default() };
     match compile(Text::Inline(expression.to_owned()), options) {
         Ok(program) => program.warnings.iter().map(|warning| warning.lint.name()).collect(),
         Err(errors) => panic!("{expression}: {errors:?}"),
