@@ -19,7 +19,7 @@ pub struct Cli {
 }
 
 const EXAMPLES: &str = r#"Examples:
-  cc-expr eval "gcc >= 9 ? '-std=c++20'"
+  cc-expr eval "gcc >= 10 ? '-std=c++20'"
   cc-expr explain --file flags.ccx
   cc-expr check "gcc ? '-Wthread-safety'"
   cc-expr cc gcc '{{ gcc >= 10 ? "-fanalyzer" }}' -c main.c
@@ -57,7 +57,7 @@ pub enum Command {
     Detect(Detect),
     /// Show which toolchains and targets get which flags
     #[command(after_help = r#"Examples:
-  cc-expr explain "gcc >= 9 ? '-std=c++20'"
+  cc-expr explain "gcc >= 10 ? '-std=c++20'"
   cc-expr explain --file flags.ccx"#)]
     Explain(Source),
     /// Report errors and warnings, then ask each compiler about the flags chosen for it
@@ -154,7 +154,11 @@ impl Source {
         };
         let program = cc_expr_lang::compile(
             text,
-            cc_expr_lang::Options { goal: Goal::FlagsOrBuild, lints: true, ..Default::default() },
+            cc_expr_lang::Options {
+                goal: Goal::FlagsOrBuild,
+                lints: Some(cc_expr_lang::lint::REFERENCE),
+                ..Default::default()
+            },
         )?;
         program.warnings.iter().for_each(output::warning);
         Ok(program)

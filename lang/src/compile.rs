@@ -47,14 +47,15 @@ pub struct Options {
     pub directory: PathBuf,
     /// As in please_cc. Each such name draws a warning.
     pub unknown_is_nil: bool,
-    /// Whether to look for the mistakes that [`lint::Lint`] names.
-    pub lints: bool,
+    /// Set to look for the mistakes that [`lint::Lint`] names.
+    pub lints: Option<lint::Reference>,
 }
 
 /// A value that the text compares with a fact that Rust's `cfg` also knows, so that rustc can check its spelling.
 pub struct CfgCheck {
     pub key: &'static str,
     pub value: String,
+    pub span: crate::Span,
 }
 
 pub struct Program {
@@ -86,8 +87,8 @@ pub fn compile(text: Text, options: Options) -> Result<Program, Vec<Error>> {
 fn passes(text: Text, options: &Options) -> Result<Program, Vec<Error>> {
     let (mut program, context) = check::check(text, options)?;
     plan::inline(&mut program.plan, program.variables);
-    if options.lints {
-        lint::lint(&mut program, &context);
+    if let Some(reference) = &options.lints {
+        lint::lint(&mut program, &context, reference);
     }
     Ok(program)
 }

@@ -9,6 +9,7 @@ mod compile;
 mod diagnostic;
 mod error;
 pub mod facts;
+pub mod flags;
 pub mod limits;
 pub mod lint;
 mod names;

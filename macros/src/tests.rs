@@ -18,10 +18,10 @@ fn expands_to(expression: &str, expected: &str) {
 #[test]
 fn the_first_example_is_one_comparison_and_two_static_slices() {
     expands_to(
-        "gcc >= 9 ? '-std=c++20'",
+        "gcc >= 10 ? '-std=c++20'",
         r#"{
             let env = default_env(true);
-            if ops::compare(or_stop(env.compiler_version(Tool::Gcc)), &[9]).is_ge() {
+            if ops::compare(or_stop(env.compiler_version(Tool::Gcc)), &[10]).is_ge() {
                 constant(&["-std=c++20"])
             } else {
                 constant(&[])

@@ -13,6 +13,7 @@ pub mod tools;
 use std::path::{Path, PathBuf};
 
 use cc_expr::Env;
+use cc_expr_lang::lint::Warning;
 use cc_expr_lang::{compile, Goal, Options, Text};
 
 /// The target that the tests run on.
@@ -37,9 +38,19 @@ pub fn env(text: &str) -> Env {
 /// The names of the warnings that a valid expression draws.
 #[track_caller]
 pub fn lints(expression: &str) -> Vec<&'static str> {
-    let options = Options { goal: Goal::FlagsOrBuild, lints: true, directory: checkout().into(), ..Options::default() };
+    warnings(expression).iter().map(|warning| warning.lint.name()).collect()
+}
+
+#[track_caller]
+pub fn warnings(expression: &str) -> Vec<Warning> {
+    let options = Options {
+        goal: Goal::FlagsOrBuild,
+        lints: Some(cc_expr_lang::lint::REFERENCE),
+        directory: checkout().into(),
+        ..Options::default()
+    };
     match compile(Text::Inline(expression.to_owned()), options) {
-        Ok(program) => program.warnings.iter().map(|warning| warning.lint.name()).collect(),
+        Ok(program) => program.warnings,
         Err(errors) => panic!("{expression}: {errors:?}"),
     }
 }

@@ -18,7 +18,7 @@ fn core_expressions_allocate_nothing() {
     })) {
         let count = allocations(|| {
             let chosen = [
-                cc_args!(env, "gcc >= 9 ? '-std=c++20'"),
+                cc_args!(env, "gcc >= 10 ? '-std=c++20'"),
                 cc_args!(env, "gcc || (clang && clang < 16) ? (gnuld ? ['-a', '-b'] : '-c') : !lld ? [] : '-d'"),
                 cc_args!(env, "(gcc ? gcc : clang) >= (lld ? 15 : 12) && gcc != gnuld ? '-e'"),
                 try_cc_args!(env, "(gcc ? gcc >= 12.1 : clang) ? '-f' : '-g'").unwrap(),

@@ -24,7 +24,7 @@ fn every_fact_can_be_given_read_and_written() {
         assert_eq!(evaluate(&expression, &env(&text)).unwrap(), [value]);
         assert_eq!(env(&text).to_string(), text);
     }
-    for row in QUERIES.iter().filter(|row| !row.result.is_list) {
+    for row in QUERIES.iter().filter(|row| row.result == Scalar::Bool.one()) {
         let expression = format!("for x in ['a', 'b', 'c'] {{ {}(x) ? x }}", row.name);
         assert_eq!(evaluate(&expression, &env(&format!("{0}=c {0}=a", row.name))).unwrap(), ["a", "c"]);
     }

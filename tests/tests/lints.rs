@@ -15,7 +15,7 @@ fn absent_tool() {
         &["absent_tool"],
         &[
             "clang < 16 ? 'a'",
-            "16.1 >= clang ? 'a'",
+            "16.1.0 >= clang ? 'a'",
             "gcc || clang < 16 ? 'a'",
             "gnuld && gcc < 9 ? 'a'",
             "like.clang && clang < 16 ? 'a'",
@@ -129,6 +129,88 @@ fn allow_covers_the_next_statement_alone() {
             "// allow(absent_tool)\ngcc < 9 ? 'a'\nclang < 9 ? 'b'",
             "unix ? {\n // allow(absent_tool)\n gcc < 9 ? 'a'\n clang < 9 ? 'b'\n}",
             "// allow(unreachable)\ngcc < 9 ? 'a'",
+        ],
+    );
+}
+
+#[test]
+fn unsupported_flag() {
+    each_draws(
+        &["unsupported_flag"],
+        &[
+            "gcc >= 9 ? '-std=c++20'",
+            "gcc ? '-Wthread-safety'",
+            "gcc ? '-Werror=thread-safety'",
+            "clang ? '-Wlogical-op'",
+            "clang ? '-Wno-maybe-uninitialized'",
+            "clangcl ? '-fno-tree-pre'",
+            "gcc && target.arch == 'arm' ? '-mno-omit-leaf-frame-pointer'",
+            "clang && target.arch == 'aarch64' ? '-mavx2'",
+            "gcc >= 12 ? '-mavx512er'",
+            "gcc >= 12 ? '-march=znver4' : []; target.arch != 'x86_64' ? fail('x86-64 only')",
+            "gcc ? '-flto=thin'",
+            "let strict = ['-Wall', '-Wthread-safety']; gcc ? strict",
+            "!gcc ? fail('GCC only'); '-Wthread-safety'",
+        ],
+    );
+    each_draws(
+        &[],
+        &[
+            "gcc >= 10 ? '-std=c++20'",
+            "gcc ? '-std=c++20'",
+            "gcc >= 9 ? '-std=c++2a'",
+            "gcc >= 14 ? '-fhardened'",
+            "gcc >= 13 ? '-Wstrict-flex-arrays'",
+            "gcc >= 10 ? '-march=x86-64-v3'",
+            "gcc >= 9 ? '-ffile-prefix-map=/a=/b'",
+            "gcc ? '-mno-omit-leaf-frame-pointer'",
+            "gcc ? '-Wno-thread-safety'",
+            "gcc ? supported('-Wthread-safety')",
+            "gcc >= 9 && supports('-std=c++20') ? '-std=c++20'",
+            "gcc && target.arch == 'powerpc64' ? '-maltivec'",
+            "gcc && gcc < 9 ? '-Wthread-safety'",
+            "aclang ? '-Wlogical-op'",
+            "'-Wthread-safety'",
+            "clang ? ['-Xclang', '-fno-validate-pch']",
+            "// allow(unsupported_flag)\ngcc >= 9 ? '-std=c++20'",
+        ],
+    );
+}
+
+#[test]
+fn unknown_flag() {
+    each_draws(
+        &["unknown_flag"],
+        &["'-Wshadwo'", "supported(['-Wshadwo'])", "supports('-fno-exeptions') ? 'a'", "unix ? '-Wno-unused-paramter'"],
+    );
+    each_draws(
+        &[],
+        &[
+            "'-march=znver9'",
+            "'-std=c++29'",
+            "'-mavx1024'",
+            "'-fquite-unlike-any-other'",
+            "'-Wl,--gc-sections'",
+            "warn('-Wshadwo')",
+            "// allow(unknown_flag)\n'-Wshadwo'",
+        ],
+    );
+}
+
+#[test]
+fn text_that_only_looks_wrong_draws_nothing() {
+    each_draws(
+        &[],
+        &[
+            "'-DINIT={0}'",
+            "'-DBODY={nothing_in_scope}'",
+            "'-DNAME=a b'",
+            "'-DFLAGS=-O2 -g'",
+            "'-I/opt/my files'",
+            "gcc == 12.2 ? 'a'",
+            "first_supported([['-Xclang', '-fno-validate-pch'], '-O2'])",
+            "profile.opt_level == 'z' ? 'a'",
+            "target.triple == 'my-own-board' ? 'a'",
         ],
     );
 }

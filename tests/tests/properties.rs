@@ -71,7 +71,10 @@ const TOKENS: &[&str] = &[
 ];
 
 fn front_end_survives(text: String) {
-    let _ = compile(Text::Inline(text.clone()), Options { lints: true, ..Options::default() });
+    let _ = compile(
+        Text::Inline(text.clone()),
+        Options { lints: Some(cc_expr_lang::lint::REFERENCE), ..Options::default() },
+    );
     let _ = evaluate(&text, &env(generate::ENVS[0]));
 }
 
@@ -139,7 +142,11 @@ fn unreachable_flags_no_branch_that_a_build_takes() {
     let mut flagged = 0;
     for _ in 0..120 {
         let source = generate::decision(&mut rng, 3, &mut 0);
-        let program = compile(Text::Inline(source.clone()), Options { lints: true, ..Options::default() }).unwrap();
+        let program = compile(
+            Text::Inline(source.clone()),
+            Options { lints: Some(cc_expr_lang::lint::REFERENCE), ..Options::default() },
+        )
+        .unwrap();
         let spans =
             program.warnings.iter().filter(|warning| warning.lint.name() == "unreachable").map(|warning| warning.span);
         let branches: Vec<_> = spans.map(|span| program.sources.text(span)).collect();

@@ -70,8 +70,8 @@ fn explain() {
         rows.map(|cells| cells.collect::<Vec<_>>().join(" | ")).collect::<Vec<_>>()
     };
     assert_eq!(
-        table("gcc >= 9 ? '-std=c++20'"),
-        ["gcc >= 9 | -std=c++20", "gcc < 9 | (none)", "any other compiler | (none)"]
+        table("gcc >= 10 ? '-std=c++20'"),
+        ["gcc >= 10 | -std=c++20", "gcc < 10 | (none)", "any other compiler | (none)"]
     );
     assert_eq!(table("gcc ? ['a', 'b c'] : lld ? ['a', 'b c'] : ['a', 'b c']"), ["always | a 'b c'"]);
     assert_eq!(

@@ -1,11 +1,11 @@
-//! Whatever evaluates one part and not another: `? :`, `match`, `??`, `&&` and `||`.
+//! Whatever evaluates one part and not another: `? :`, `??`, `&&` and `||`.
 
 use super::emit::Reach;
 use super::term::{Arg, Term, BOOL, TEXT};
 use super::types::{Fit, Type};
 use super::{Checker, Role};
-use crate::plan::{Comparison, Expr, Site, Step};
-use crate::syntax::{Arm, Node};
+use crate::plan::{Expr, Site, Step};
+use crate::syntax::Node;
 use crate::{Scalar, Span};
 
 type Part<'p, 'a> = &'p mut dyn FnMut(&mut Checker<'a>) -> Term;
@@ -121,7 +121,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn otherwise_nothing(&mut self, choice: Choice, role: Role) -> Term {
+    pub(super) fn otherwise_nothing(&mut self, choice: Choice, role: Role) -> Term {
         let span = choice.span;
         if role == Role::Condition {
             return self.mistake(span, "this condition has no `:` branch", "add one, or write `a && b`");
@@ -129,44 +129,14 @@ impl<'a> Checker<'a> {
         self.otherwise(choice, &mut |checker| checker.cast(Term::empty_list(), role, span), None)
     }
 
-    pub(super) fn match_(&mut self, subject: &Node, arms: &[Arm], role: Role, span: Span) -> Term {
-        let mut subject = self.arg(subject);
-        let is_matchable =
-            matches!(subject.term.scalar_type(), Some(Scalar::Text | Scalar::MaybeText | Scalar::Int | Scalar::Bool));
-        if !is_matchable && !subject.term.is_never() {
-            let message =
-                format!("`match` takes a string, an int or a bool, but this is {}", subject.term.ty().describe());
-            subject.term = self.mistake(subject.span, &message, "choose with `? :`, as in `gcc >= 13 ? 'a' : 'b'`");
-        }
-        let mut choice = self.choice(span);
-        for arm in arms {
-            let body: Part = &mut |checker| checker.eval(&arm.body, role);
-            if arm.values.is_empty() {
-                return self.otherwise(choice, body, Some(arm.body.span));
-            }
-            let test: Part = &mut |checker| {
-                checker.logic(true, arm.values.len(), span, &mut |checker, index| {
-                    let value = checker.arg(&arm.values[index]);
-                    checker.compare(Comparison::Equal, &subject, &value, value.span)
-                })
-            };
-            self.arm(&mut choice, test, body, Some(arm.body.span));
-        }
-        if role == Role::Condition || choice.ty.as_ref().is_some_and(|ty| !ty.is_flags()) {
-            let help = "add `_ => ...`; only a `match` whose arms are flags may leave it out";
-            return self.mistake(span, "this `match` has no `_` arm", help);
-        }
-        self.otherwise_nothing(choice, role)
-    }
-
-    /// `left ?? right`
-    pub(super) fn default(&mut self, left: &Arg, right: &Node) -> Term {
+    /// `left ?? right`. `written` is the left side, for a hint.
+    pub(super) fn default(&mut self, left: &Arg, written: Option<&Node>, right: &Node) -> Term {
         let span = left.span.to(right.span);
         let scalar = left.term.scalar_type();
         if !matches!(scalar, Some(Scalar::Version | Scalar::MaybeText)) {
             if !left.term.is_never() {
                 let message = format!("this is {}, which is never absent", left.term.ty().describe());
-                self.mistake(left.span, &message, "drop the `??`, which is for tools and environment variables");
+                self.mistake(left.span, &message, &self.default_hint(written, right));
             }
             let outer = self.open(Reach::Dead, span);
             self.eval(right, Role::Value);

@@ -38,6 +38,10 @@ impl Checker<'_> {
             | (Builtin::Float, Some(Scalar::Float))
             | (Builtin::Version, Some(Scalar::Version))
             | (Builtin::Path, Some(Scalar::Path)) => return first.term.clone(),
+            (Builtin::Int, Some(Scalar::Bool)) => {
+                let help = format!("write `({} ? 1 : 0)`", crate::abridge(self.report.sources.text(first.span)));
+                return self.mistake(span, "`int` does not take a bool", &help);
+            }
             (Builtin::Len, _) => (Op::Length, &[TEXT], INT),
             (Builtin::Int, Some(Scalar::Float)) => (Op::FloatToInt, &[FLOAT], INT),
             (Builtin::Int, _) => (Op::ParseInt, &[TEXT], INT),
@@ -98,7 +102,7 @@ impl Checker<'_> {
         let term = self.expect(argument, row.argument, user);
         match term.value() {
             None if term.is_never() => return term,
-            Some(name) if query == Query::Feature => self.check_cfg("feature", name),
+            Some(name) if query == Query::Feature => self.check_cfg("feature", name, span),
             Some(Value::Text(name, _)) if query == Query::Variable => {
                 return Term::Atom(Atom::Fact(Fact::Variable(name.clone())));
             }

@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use super::emit::Reach;
-use super::term::{Arg, Term, INT, TEXT};
+use super::term::{Arg, Callee, Term, INT, TEXT};
 use super::types::{Fit, Type};
 use super::{Checker, Role};
+use crate::facts::Query;
 use crate::names::Names;
 use crate::ops::{self, Op};
 use crate::plan::Comparison;
-use crate::syntax::{Entry, Node, Suffix};
+use crate::syntax::{Builtin, Entry, Node, Suffix};
 use crate::{abridge, suggest, Span};
 
 #[derive(Default)]
@@ -80,14 +81,25 @@ impl Checker<'_> {
         let position = fields.names.add(name);
         let Some(old) = fields.values.get(position).map(Term::ty) else { return fields.values.push(value.term) };
         let new = value.term.ty();
-        fields.values[position] = match self.common(&old, &new, Fit::Exact, value.span) {
-            Some(_) => value.term,
-            None => {
+        fields.values[position] = match self.may_replace(&old, &new, value.span) {
+            true => value.term,
+            false => {
                 let message =
                     format!("`{}` is {}, but this makes it {}", abridge(name), old.describe(), new.describe());
                 self.mistake(value.span, &message, "a field keeps its type; give the new value another name")
             }
         };
+    }
+
+    /// A field keeps its type, but a record within it may gain fields.
+    fn may_replace(&mut self, old: &Type, new: &Type, span: Span) -> bool {
+        let (Type::Record(_, parts), Type::Record(..)) = (old, new) else {
+            return self.common(old, new, Fit::Exact, span).is_some();
+        };
+        self.touch(parts.len(), span)
+            && (0..parts.len()).all(|index| {
+                old.position_in(index, new).is_some_and(|at| self.may_replace(&parts[index], new.part(at), span))
+            })
     }
 
     fn record(&mut self, fields: Fields, span: Span) -> Term {
@@ -123,15 +135,21 @@ impl Checker<'_> {
 
     pub(super) fn postfix(&mut self, base: &Node, suffixes: &[(Suffix, Span)]) -> Term {
         let mut base = self.arg(base);
-        for (suffix, span) in suffixes {
+        for (index, (suffix, span)) in suffixes.iter().enumerate() {
             let term = match suffix {
                 _ if !self.step(1, *span) => return Term::Never,
-                Suffix::Field(name) => self.field(&base, name, *span),
+                Suffix::Field(name) => match suffixes.get(index + 1) {
+                    Some((Suffix::Call(arguments), call)) => self.field_to_call(&base, name, arguments, *call),
+                    _ => self.field(&base, name, *span),
+                },
                 Suffix::Index(index) => {
                     let index = self.arg(index);
                     self.index(&base, &index, *span)
                 }
                 Suffix::Call(arguments) => {
+                    if matches!(base.term, Term::Function(Callee::Builtin(Builtin::Query(Query::FirstSupported)))) {
+                        self.warn_of_groups(arguments);
+                    }
                     let arguments = self.args(arguments, Role::Value);
                     self.invoke(&base, &arguments, *span)
                 }
@@ -139,6 +157,17 @@ impl Checker<'_> {
             base = Arg { term, span: *span };
         }
         base.term
+    }
+
+    /// `record.name` before a call, which may be meant as one of Rust's methods.
+    fn field_to_call(&mut self, record: &Arg, name: &str, arguments: &[Node], call: Span) -> Term {
+        let ty = record.term.ty();
+        let has_field =
+            record.term.is_never() || matches!(&ty, Type::Record(names, _) if names.position(name).is_some());
+        match self.method_hint(record, name, arguments).filter(|_| !has_field) {
+            Some(help) => self.mistake(call, &format!("{} has no method `{}`", ty.describe(), abridge(name)), &help),
+            None => self.field(record, name, call),
+        }
     }
 
     pub(super) fn field(&mut self, record: &Arg, name: &str, span: Span) -> Term {
@@ -155,7 +184,7 @@ impl Checker<'_> {
                 }
                 suggest(name, &known).unwrap_or_else(|| "test for a field with `'name' in record`".to_owned())
             }
-            _ if crate::syntax::Builtin::named(name).is_some() => {
+            _ if Builtin::named(name).is_some() => {
                 format!("there are no methods: write `{name}(value)`")
             }
             (_, Type::Scalar(crate::Scalar::Version)) => "compare the whole version, or use `matches`".to_owned(),
@@ -164,7 +193,7 @@ impl Checker<'_> {
         self.mistake(span, &format!("{} has no field `{}`", ty.describe(), abridge(name)), &help)
     }
 
-    fn index(&mut self, base: &Arg, index: &Arg, span: Span) -> Term {
+    pub(super) fn index(&mut self, base: &Arg, index: &Arg, span: Span) -> Term {
         let ty = base.term.ty();
         match ty {
             Type::Never => return Term::Never,
@@ -177,9 +206,9 @@ impl Checker<'_> {
                 );
             }
             Type::List(_) | Type::Tuple(_) => {}
+            Type::Record(..) => return self.look_up(base, index, None, span),
             _ => {
-                let help =
-                    "`[...]` indexes a list or a tuple; a record has `.field`, and a list after an item needs a comma";
+                let help = "`[...]` indexes a list, a tuple or a record; a list after an item needs a comma";
                 return self.mistake(span, &format!("{} cannot be indexed", ty.describe()), help);
             }
         }

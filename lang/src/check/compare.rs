@@ -17,6 +17,9 @@ impl Checker<'_> {
         if let Some([left, right]) = self.as_floats(left, right) {
             return self.compare_scalars(comparison, &left, &right, span);
         }
+        if let Some(help) = Self::opt_level_hint(comparison, &left.term, &right.term) {
+            return self.mistake(span, "cannot compare `profile.opt_level` with an int", &help);
+        }
         let Some(mut ty) = self.comparable(&left.term.ty(), &right.term.ty(), right, span) else { return Term::Never };
         match ty {
             _ if comparison.is_equality() => {}
@@ -93,22 +96,25 @@ impl Checker<'_> {
             );
         }
         if comparison.is_equality() {
-            self.note_cfg(left, right.known());
+            self.note_cfg(left, right.known(), span);
         }
         let operands = Box::new([Expr::Atom(left.clone()), Expr::Atom(right.clone())]);
         self.define(Expr::Compare(comparison, operands, span), BOOL)
     }
 
-    fn note_cfg(&mut self, fact: &Atom, value: Option<&Value>) {
+    fn note_cfg(&mut self, fact: &Atom, value: Option<&Value>, span: Span) {
         if let (Atom::Fact(Fact::Property(property)), Some(value)) = (fact, value) {
-            self.check_cfg(property.row().cfg, value);
+            self.check_cfg(property.row().cfg, value, span);
         }
     }
 
-    pub(super) fn check_cfg(&mut self, key: &'static str, value: &Value) {
+    pub(super) fn check_cfg(&mut self, key: &'static str, value: &Value, mut span: Span) {
+        if let Value::Text(_, written) = value {
+            span = if *written == Span::NOWHERE { span } else { *written };
+        }
         let value = value.as_maybe_text().map_or_else(|| value.to_string(), str::to_owned);
         if !key.is_empty() && self.step(value.len() / 32, Span::NOWHERE) {
-            self.cfg_checks.push(CfgCheck { key, value });
+            self.cfg_checks.push(CfgCheck { key, value, span });
         }
     }
 
@@ -137,10 +143,7 @@ impl Checker<'_> {
             Type::Never => Term::Never,
             _ if part.term.is_never() => Term::Never,
             Type::List(item) => self.list_contains(part, whole, &item, span),
-            Type::Record(names, _) => match self.known_text(part, "a record's key") {
-                Some(key) => Term::bool(names.position(&key).is_some()),
-                None => Term::Never,
-            },
+            Type::Record(names, _) => self.has_key(part, names.all(), span),
             ty if ty.is_text() => {
                 let arguments = [self.expect(whole, TEXT, "`in`"), self.expect(part, TEXT, "`in` a string")];
                 self.call(Op::Contains, &arguments, BOOL, span)
@@ -158,7 +161,7 @@ impl Checker<'_> {
         }
         let Some(item) = self.comparable(&part.term.ty(), item, list, span) else { return Term::Never };
         if let Term::Atom(fact) = &list.term {
-            self.note_cfg(fact, part.term.value());
+            self.note_cfg(fact, part.term.value(), span);
         }
         let wanted = self.convert(part.term.clone(), &item, part.span);
         let list = self.convert(list.term.clone(), &item.clone().list(), list.span);

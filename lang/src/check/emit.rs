@@ -185,7 +185,7 @@ impl Checker<'_> {
             operands.push(argument.to_expr(argument.ty().kind().unwrap_or(BOOL), span));
         }
         let call = Expr::Call(op, operands, kind, span);
-        if matches!(op, Op::Fail | Op::CheckFlag | Op::CheckFlags) {
+        if matches!(op, Op::Fail | Op::Absent | Op::CheckFlag | Op::CheckFlags) {
             self.plan.push(Vec::new(), call);
             return Term::Never;
         }

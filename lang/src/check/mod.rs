@@ -10,9 +10,12 @@ mod compare;
 mod convert;
 mod emit;
 mod function;
+mod hints;
 mod import;
 mod list;
+mod lookup;
 mod loops;
+mod matching;
 mod merge;
 mod operator;
 mod requirement;
@@ -20,6 +23,9 @@ mod setting;
 mod term;
 mod types;
 
+use std::mem::take;
+
+use matching::BoolMatch;
 use term::{Arg, Term};
 
 use crate::diagnostic::Report;
@@ -46,6 +52,9 @@ struct Checker<'a> {
     options: &'a Options,
     /// Never `FlagsOrBuild`.
     goal: Goal,
+    bool_match: BoolMatch,
+    /// Whether `bool_match` has made a difference.
+    has_bool_match: bool,
     rules: setting::Rules,
     report: Report,
     notes: Notes,
@@ -62,23 +71,30 @@ struct Checker<'a> {
 
 type Checked = Result<(Program, lint::Context), Vec<Error>>;
 
+/// A text is checked again if what the first pass met shows that it should have been read in another way.
 pub(crate) fn check(text: Text, options: &Options) -> Checked {
-    if options.goal != Goal::FlagsOrBuild {
-        return Checker::new(options, options.goal).check(text, &mut false);
+    let mut goal = if options.goal == Goal::FlagsOrBuild { Goal::Flags } else { options.goal };
+    let mut bool_match = BoolMatch::List;
+    loop {
+        let mut checker = Checker::new(options, goal, bool_match);
+        let checked = checker.check(text.clone());
+        if options.goal == Goal::FlagsOrBuild && goal == Goal::Flags && checker.rules.has_settings {
+            goal = Goal::Build;
+        } else if checked.is_err() && checker.has_bool_match && bool_match == BoolMatch::List {
+            bool_match = BoolMatch::OneValue;
+        } else {
+            return checked;
+        }
     }
-    let mut has_settings = false;
-    let as_flags = Checker::new(options, Goal::Flags).check(text.clone(), &mut has_settings);
-    if has_settings {
-        return Checker::new(options, Goal::Build).check(text, &mut false);
-    }
-    as_flags
 }
 
 impl<'a> Checker<'a> {
-    fn new(options: &'a Options, goal: Goal) -> Self {
+    fn new(options: &'a Options, goal: Goal, bool_match: BoolMatch) -> Self {
         Checker {
             options,
             goal,
+            bool_match,
+            has_bool_match: false,
             rules: setting::Rules::default(),
             report: Report::default(),
             notes: Notes::default(),
@@ -93,8 +109,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `has_settings` is set even if there are errors.
-    fn check(mut self, text: Text, has_settings: &mut bool) -> Checked {
+    fn check(&mut self, text: Text) -> Checked {
         let parsed = self.read_root(text).map_err(|error| vec![error])?;
         self.scopes.open(None);
         for input in &self.options.inputs {
@@ -109,22 +124,21 @@ impl<'a> Checker<'a> {
             Goal::Flags | Goal::FlagsOrBuild => term.to_expr(term::FLAGS, span),
         };
         self.check_uncalled_functions();
-        *has_settings = self.rules.has_settings;
         if !self.report.errors.is_empty() {
-            return Err(self.report.errors);
+            return Err(take(&mut self.report.errors));
         }
         let program = Program {
             variables: self.plan.variables(),
-            plan: Expr::block(self.plan.steps, result),
-            warnings: lint::unknown_names(std::mem::take(&mut self.notes.unknown_names), &self.report.sources),
-            sources: self.report.sources,
-            imports: self.imports.files,
-            cfg_checks: self.cfg_checks,
+            plan: Expr::block(take(&mut self.plan.steps), result),
+            warnings: lint::unknown_names(take(&mut self.notes.unknown_names), &self.report.sources),
+            sources: take(&mut self.report.sources),
+            imports: take(&mut self.imports.files),
+            cfg_checks: take(&mut self.cfg_checks),
             input_is_used: parsed.given_is_used,
             is_cpp: if self.goal == Goal::Build { self.rules.is_cpp } else { self.notes.names_cpp_standard },
             goal: self.goal,
         };
-        Ok((program, lint::Context { notes: self.notes, taken: self.taken }))
+        Ok((program, lint::Context { notes: take(&mut self.notes), taken: take(&mut self.taken) }))
     }
 }
 

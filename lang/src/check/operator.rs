@@ -7,7 +7,7 @@ use super::types::Type;
 use super::{Checker, Role};
 use crate::ops::{self, Op};
 use crate::plan::Expr;
-use crate::syntax::{Node, Operator, Prefix};
+use crate::syntax::{Form, Node, Operator, Prefix, Suffix};
 use crate::{Scalar, Span, Value};
 
 fn is_text(term: &Term) -> bool {
@@ -79,14 +79,27 @@ impl Checker<'_> {
                 self.contains(&part, &whole, span)
             }
             Operator::Default => {
-                let mut left = self.arg(first);
-                for (_, right) in links {
-                    left = Arg { term: self.default(&left, right), span: first.span.to(right.span) };
+                let (mut left, is_defaulted) = self.first_of_defaults(first, second);
+                for (index, (_, right)) in links.iter().enumerate().skip(usize::from(is_defaulted)) {
+                    let term = self.default(&left, (index == 0).then_some(first), right);
+                    left = Arg { term, span: first.span.to(right.span) };
                 }
                 left.term
             }
             _ => self.arithmetic_run(first, links),
         }
+    }
+
+    /// What stands before `??`, and whether it has taken `default` already, as `record[key]` of any type can.
+    fn first_of_defaults(&mut self, first: &Node, default: &Node) -> (Arg, bool) {
+        let Form::Postfix(base, suffixes) = &first.form else { return (self.arg(first), false) };
+        let [before @ .., (Suffix::Index(key), span)] = &suffixes[..] else { return (self.arg(first), false) };
+        let base = Arg { term: self.postfix(base, before), span: before.last().map_or(base.span, |(_, span)| *span) };
+        let key = self.arg(key);
+        if !matches!(base.term.ty(), Type::Record(..)) {
+            return (Arg { term: self.index(&base, &key, *span), span: *span }, false);
+        }
+        (Arg { term: self.look_up(&base, &key, Some(default), *span), span: span.to(default.span) }, true)
     }
 
     fn arithmetic_run(&mut self, first: &Node, links: &[(Operator, Node)]) -> Term {

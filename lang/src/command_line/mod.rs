@@ -96,7 +96,12 @@ pub fn groups(flags: &[&str], dialect: Dialect) -> Vec<Range<usize>> {
     let (mut groups, mut start) = (Vec::new(), 0);
     while start < flags.len() {
         let mut end = start + 1;
-        while end < flags.len() && end - start < 4 {
+        // No option that takes the next word has a value of its own, and this spares most flags a lookup.
+        while end < flags.len()
+            && end - start < 4
+            && flags[start].starts_with(['-', '/'])
+            && !flags[start].contains('=')
+        {
             let Some(last) = read(&to_words(&flags[start..end]), dialect).pop() else { break };
             let next = flags[end].as_bytes();
             let is_flag =

@@ -6,6 +6,7 @@ mod spelling;
 
 pub use excerpt::abridge;
 pub use source::{Sources, Span};
+pub(crate) use spelling::distance;
 pub use spelling::suggest;
 
 use crate::Error;

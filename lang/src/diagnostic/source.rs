@@ -72,6 +72,15 @@ impl Sources {
         &source.text[span.start.saturating_sub(source.start)..span.end.saturating_sub(source.start)]
     }
 
+    /// The place of the string `text` within `span`, if it is written there, and else `span`.
+    pub fn narrowed(&self, span: Span, text: &str) -> Span {
+        let written = self.text(span);
+        match written.find(format!("'{text}'").as_str()).or_else(|| written.find(format!("\"{text}\"").as_str())) {
+            Some(at) => Span { start: span.start + at, end: span.start + at + text.len() + 2 },
+            None => span,
+        }
+    }
+
     /// The line that `span` starts on, with carets under it and, unless it is the only line, where it stands.
     pub fn excerpt(&self, span: Span) -> String {
         let source = self.source_of(span);

@@ -1,14 +1,16 @@
-//! `unreachable`, `absent_tool` and `partial_version`: walks the plan with the builds that can get to each part.
+//! `unreachable` and `absent_tool`: walks the plan with the builds that can get to each part.
 
 use std::rc::Rc;
 
 use super::builds::Builds;
 use super::region::Subject;
+use super::support::Search;
 use super::{Findings, Lint};
 use crate::facts::{Fact, Query, Tool};
+use crate::flags::Table;
 use crate::ops::Op;
 use crate::plan::{Atom, Branch, Comparison, Expr, Step};
-use crate::{Program, Span, Value};
+use crate::{Names, Program, Span, Value};
 
 /// How many variables one condition is followed through. They may be defined in terms of one another without end.
 const MAX_LOOKUPS: usize = 32;
@@ -20,9 +22,12 @@ struct Suspect {
     span: Span,
 }
 
-struct Walk<'a, 'f> {
-    findings: &'a mut Findings<'f>,
-    definitions: Vec<Option<&'a Expr>>,
+pub(super) struct Walk<'a, 'f> {
+    pub findings: &'a mut Findings<'f>,
+    /// For each variable, what gives it its value, and its position should that give several.
+    pub definitions: Vec<Option<(&'a Expr, usize)>>,
+    /// The flags that any probe asks about.
+    pub probed: Names,
     lookups_left: usize,
     /// The suspects met in the condition at hand.
     suspects: Vec<Suspect>,
@@ -36,12 +41,13 @@ struct Walk<'a, 'f> {
     unreached: Vec<Span>,
 }
 
-pub(super) fn lint<'a>(program: &'a Program, taken: &[bool], findings: &'a mut Findings<'_>) {
+pub(super) fn lint<'a>(program: &'a Program, taken: &[bool], table: Option<&'a Table>, findings: &'a mut Findings<'_>) {
     let mut reached = taken.to_vec();
     reached.resize(program.sources.end() + 1, false);
     let mut walk = Walk {
         findings,
         definitions: vec![None; program.variables],
+        probed: Names::default(),
         lookups_left: 0,
         suspects: Vec::new(),
         forced: None,
@@ -53,6 +59,9 @@ pub(super) fn lint<'a>(program: &'a Program, taken: &[bool], findings: &'a mut F
     walk.visit(&program.plan, &Builds::all());
     if program.plan.kind() == Some(crate::Scalar::Bool.one()) {
         walk.decide(&program.plan, &Builds::all());
+    }
+    if let Some(table) = table {
+        Search::new(program, table).follow(&mut walk, &program.plan, 0, &Builds::all());
     }
     // A loop or a function repeats its branches, and one round that takes a branch is enough.
     for span in &walk.unreached {
@@ -99,16 +108,21 @@ impl<'a> Walk<'a, '_> {
             }
             Expr::If(arms, otherwise) => self.visit_arms(arms, otherwise, builds),
             Expr::Compare(comparison, operands, span) => {
-                self.check_partial_version(*comparison, operands, *span);
+                super::values::lint(*comparison, operands, *span, self.findings);
                 self.visit(&operands[0], builds);
                 self.visit(&operands[1], builds);
             }
-            _ => expr.for_each_part(&mut |part| self.visit(part, builds)),
+            _ => {
+                for flag in probed_flags(expr) {
+                    self.probed.add(flag.as_text());
+                }
+                expr.for_each_part(&mut |part| self.visit(part, builds));
+            }
         }
     }
 
     /// A rule such as `!gcc ? fail(...)` guards all that follow it.
-    fn drop_failed(&mut self, rule: &'a Expr, builds: &mut Builds) {
+    pub fn drop_failed(&mut self, rule: &'a Expr, builds: &mut Builds) {
         let Expr::If(arms, otherwise) = rule else { return };
         if !fails(otherwise) && !arms.iter().any(|(_, branch)| fails(branch)) {
             return;
@@ -142,10 +156,10 @@ impl<'a> Walk<'a, '_> {
         visit(self, otherwise, left);
     }
 
-    fn define(&mut self, steps: &'a [Step]) {
+    pub fn define(&mut self, steps: &'a [Step]) {
         for step in steps {
-            if let [var] = step.vars[..] {
-                self.definitions[var.id] = Some(&step.value);
+            for (position, var) in step.vars.iter().enumerate() {
+                self.definitions[var.id] = Some((&step.value, position));
             }
         }
     }
@@ -234,7 +248,7 @@ impl<'a> Walk<'a, '_> {
         }
     }
 
-    fn split_afresh(&mut self, condition: &'a Expr, builds: &Builds) -> [Builds; 2] {
+    pub fn split_afresh(&mut self, condition: &'a Expr, builds: &Builds) -> [Builds; 2] {
         self.lookups_left = MAX_LOOKUPS;
         self.split(condition, builds)
     }
@@ -247,11 +261,11 @@ impl<'a> Walk<'a, '_> {
             Expr::Atom(Atom::Known(..)) => [builds.vague(), builds.vague()],
             Expr::Atom(Atom::Var(var)) => match self.definitions[var.id] {
                 Some(_) if self.lookups_left == 0 => [builds.vague(), builds.vague()],
-                Some(definition) => {
+                Some((definition, _)) if definition.kind().is_some() => {
                     self.lookups_left -= 1;
                     self.split(definition, builds)
                 }
-                None => builds.split(&subject(condition), Comparison::Equal, &Value::Bool(true)),
+                _ => builds.split(&subject(condition), Comparison::Equal, &Value::Bool(true)),
             },
             Expr::Not(operand) => {
                 let [when_false, when_true] = self.split(operand, builds);
@@ -312,28 +326,20 @@ impl<'a> Walk<'a, '_> {
         }
         builds.split(&subject(&operands[0]), comparison, value)
     }
-
-    fn check_partial_version(&mut self, comparison: Comparison, operands: &[Expr; 2], span: Span) {
-        let (Expr::Atom(Atom::Fact(tool)), Some(Value::Version(version))) = (&operands[0], operands[1].known()) else {
-            return;
-        };
-        // `gcc > 0` is a way to ask whether there is one.
-        let [major @ 1..=u64::MAX] = *version.parts() else { return };
-        let next = major + 1;
-        let help = match comparison {
-            Comparison::Equal => format!("write `matches({tool}, '{major}')`"),
-            Comparison::NotEqual => format!("write `!matches({tool}, '{major}')`"),
-            Comparison::AtMost => format!("write `{tool} < {next}`"),
-            Comparison::Greater => format!("write `{tool} >= {next}`"),
-            Comparison::Less | Comparison::AtLeast => return,
-        };
-        let message = format!("`{major}` means exactly {major}.0.0, so {major}.2.0 is above it");
-        self.findings.add(Lint::PartialVersion, span, &message, &help);
-    }
 }
 
 fn fails(branch: &Branch) -> bool {
     matches!(&branch.value, Expr::Block(steps, _) if steps.iter().any(|step| matches!(step.value, Expr::Call(Op::Fail, ..))))
+}
+
+/// The flags that `expr` asks the compiler about, as far as they are known.
+fn probed_flags(expr: &Expr) -> &[Value] {
+    match expr {
+        Expr::Ask(ask) if matches!(ask.query, Query::Supports | Query::Supported | Query::FirstSupported) => {
+            ask.argument.known().map_or(&[], Value::as_list)
+        }
+        _ => &[],
+    }
 }
 
 fn subject(expr: &Expr) -> Subject {
@@ -345,7 +351,7 @@ fn subject(expr: &Expr) -> Subject {
         {
             format!("feature {}", ask.argument.known().map_or("", Value::as_text))
         }
-        // The node's address: unrelated to every other, and the same each time that this one is split.
-        _ => format!("{expr:p}"),
+        // The node's address: unrelated to every other, and the same each time that this one is split. A probe's flags follow it.
+        _ => probed_flags(expr).iter().take(64).fold(format!("{expr:p}"), |name, flag| name + " " + flag.as_text()),
     }))
 }

@@ -3,7 +3,12 @@
 mod builds;
 mod conditions;
 mod flags;
+mod misspelling;
 pub mod region;
+mod support;
+mod values;
+
+pub use flags::written_flags;
 
 use crate::syntax::Notes;
 use crate::{Error, ErrorKind, Program, Sources, Span};
@@ -18,16 +23,26 @@ pub enum Lint {
     Unreachable,
     SpacedFlag,
     EarlyProbe,
+    UnsupportedFlag,
+    UnknownFlag,
+    UnknownValue,
+    MissingF,
+    SplicedGroup,
     /// Only where an unknown name is nil.
     UnknownName,
 }
 
-const LINTS: [(Lint, &str); 6] = [
+const LINTS: [(Lint, &str); 11] = [
     (Lint::AbsentTool, "absent_tool"),
     (Lint::PartialVersion, "partial_version"),
     (Lint::Unreachable, "unreachable"),
     (Lint::SpacedFlag, "spaced_flag"),
     (Lint::EarlyProbe, "early_probe"),
+    (Lint::UnsupportedFlag, "unsupported_flag"),
+    (Lint::UnknownFlag, "unknown_flag"),
+    (Lint::UnknownValue, "unknown_value"),
+    (Lint::MissingF, "missing_f"),
+    (Lint::SplicedGroup, "spliced_group"),
     (Lint::UnknownName, "unknown_name"),
 ];
 
@@ -40,6 +55,17 @@ impl Lint {
         LINTS.iter().find(|(_, its_name)| *its_name == name).map(|(lint, _)| *lint)
     }
 }
+
+/// What the lints look things up in. The caller supplies it, so that it stays out of build scripts.
+#[derive(Clone, Copy)]
+pub struct Reference {
+    pub flags: &'static str,
+    /// Rust's targets, one a line.
+    pub triples: &'static str,
+}
+
+pub const REFERENCE: Reference =
+    Reference { flags: crate::flags::MEASURED, triples: include_str!("../flags/triples.txt") };
 
 pub struct Warning {
     pub lint: Lint,
@@ -64,30 +90,34 @@ pub(crate) fn unknown_names(names: Vec<(Span, Error)>, sources: &Sources) -> Vec
     warnings
 }
 
-pub(crate) fn lint(program: &mut Program, context: &Context) {
+pub(crate) fn lint(program: &mut Program, context: &Context, reference: &Reference) {
     let mut silenced = vec![0; program.sources.end() + 2];
     for (lint, span) in &context.notes.allowed {
         for lints in &mut silenced[span.start..span.end] {
             *lints |= bit(*lint);
         }
     }
-    let mut findings = Findings { sources: &program.sources, silenced, counts: [0; LINTS.len()], found: Vec::new() };
+    let mut findings =
+        Findings { sources: &program.sources, reference, silenced, counts: [0; LINTS.len()], found: Vec::new() };
     for (lint, span, message, help) in &context.notes.warnings {
         findings.add(*lint, *span, message, help);
     }
-    conditions::lint(program, &context.taken, &mut findings);
-    flags::lint(program, &mut findings);
+    let table = crate::flags::Table::new(reference.flags);
+    let has_measured_flags = flags::lint(program, &table, &mut findings);
+    conditions::lint(program, &context.taken, has_measured_flags.then_some(&table), &mut findings);
+    program.cfg_checks.retain(|check| !findings.is_silenced(Lint::UnknownValue, check.span));
     program.warnings.append(&mut findings.found);
 }
 
-fn bit(lint: Lint) -> u8 {
+fn bit(lint: Lint) -> u16 {
     1 << lint as u8
 }
 
 struct Findings<'a> {
     sources: &'a Sources,
+    reference: &'a Reference,
     /// By offset: the lints that are allowed here, or have fired here already.
-    silenced: Vec<u8>,
+    silenced: Vec<u16>,
     counts: [usize; LINTS.len()],
     found: Vec<Warning>,
 }
@@ -103,7 +133,7 @@ impl Findings<'_> {
         }
         self.silenced[span.start] |= bit(lint);
         self.counts[lint as usize] += 1;
-        let help = format!("{help}; if it is meant, put `// allow({})` before the rule", lint.name());
+        let help = format!("{help}\nnote: if it is meant, put `// allow({})` before the rule", lint.name());
         let text = Error::new(ErrorKind::Value, message).at(&self.sources.excerpt(span)).help(&help).to_string();
         let position = self.found.partition_point(|earlier| earlier.span.start <= span.start);
         self.found.insert(position, Warning { lint, span, text });

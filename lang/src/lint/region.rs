@@ -98,6 +98,21 @@ impl Region {
         self.tools & peers(tool) & !bits_of(tool as usize) != 0
     }
 
+    /// Whether a condition has named the compiler, or a few that it may be.
+    pub fn names_compiler(&self) -> bool {
+        self.tools & bits_of(UNKNOWN_COMPILER) == 0
+    }
+
+    /// Whether a probe of `flag` has said yes.
+    pub(crate) fn has_probed(&self, flag: &str) -> bool {
+        self.values.iter().any(|values| match &values.subject {
+            Subject::Other(name) => {
+                values.only() == Some(&Value::Bool(true)) && name.split(' ').any(|word| word == flag)
+            }
+            Subject::Fact(_) => false,
+        })
+    }
+
     pub fn may_be_like(&self, family: Family) -> bool {
         self.tools & BY_FAMILY[family as usize] != 0
     }
@@ -170,7 +185,12 @@ impl Region {
 
     /// The one value that `subject` has here, if it has only one.
     pub fn value_of(&self, subject: &Subject) -> Option<&Value> {
-        self.values[self.position(subject)?].only()
+        self.values_of(subject)?.only()
+    }
+
+    /// `None` if no condition has been about `subject`.
+    pub fn values_of(&self, subject: &Subject) -> Option<&Values> {
+        Some(&self.values[self.position(subject)?])
     }
 
     fn has_possible_target(&self) -> bool {
@@ -221,6 +241,10 @@ impl Values {
             end.as_ref().map_or(true, |(end, is_included)| inwards.holds(value, end) || *is_included && value == end)
         };
         within(&self.lower, Comparison::Greater) && within(&self.upper, Comparison::Less)
+    }
+
+    pub fn allows(&self, value: &Value) -> bool {
+        self.spans(value) && !self.except.contains(value)
     }
 
     /// The exceptions that are between the ends.

@@ -113,6 +113,7 @@ operations! {
     Split Metered split(0 as_text, 1 as_text),
     Words Metered words(0 as_text),
     Fail Checked fail(0 as_text),
+    Absent Checked absent(0 as_text),
     CheckFlag Checked check_flag(0 as_text),
     CheckFlags Checked check_flags(0 as_list),
     Enabled Plain enabled(0 as_maybe_text),

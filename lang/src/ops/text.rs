@@ -141,6 +141,11 @@ pub fn fail(message: &str) -> Result<bool, Error> {
     Err(Error::new(ErrorKind::Failed, message))
 }
 
+/// Never returns `Ok`. `name` says, in backticks, what was looked up.
+pub fn absent(name: &str) -> Result<bool, Error> {
+    Err(no_value(&format!("{name} is absent: the record has no such key"), "give it a default with `??`"))
+}
+
 /// Refuses a string that cannot be an argument.
 pub fn check_flag(flag: &str) -> Result<bool, Error> {
     if flag.is_empty() {

@@ -152,7 +152,7 @@ impl Parser<'_> {
             (mut items, false) if items.len() == 1 => Ok(items.remove(0)),
             _ => {
                 let help = "to put a list after another item, write a comma between them";
-                Err(self.fail(self.since(start), syntax_error("an index is one int", help)))
+                Err(self.fail(self.since(start), syntax_error("an index is one value", help)))
             }
         }
     }

@@ -197,9 +197,16 @@ impl<'a> Lexer<'a, '_> {
 }
 
 fn number(text: &str) -> Result<Value, Error> {
+    let too_large = || syntax_error("this number is too large", "the largest is 9223372036854775807");
+    let hexadecimal = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+    if let Some(digits) =
+        hexadecimal.filter(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
+    {
+        return i64::from_str_radix(digits, 16).map(Value::Int).map_err(|_| too_large());
+    }
     let digits = text.strip_suffix('f').unwrap_or(text);
     if digits.contains(|c: char| !c.is_ascii_digit() && c != '.') {
-        let help = "write an int as `42`, a float as `1.5f`, a version as `14.0.6` and other text in quotes";
+        let help = "write an int as `42` or `0x2a`, a float as `1.5f`, a version as `14.0.6` and other text in quotes";
         return Err(syntax_error(&format!("`{}` is not a number", abridge(text)), help));
     }
     if digits.ends_with('.') {
@@ -214,7 +221,6 @@ fn number(text: &str) -> Result<Value, Error> {
             Err(_) => Err(syntax_error(&format!("`{}` is not a float", abridge(text)), "write one as `1.5f` or `2f`")),
         };
     }
-    let too_large = || syntax_error("this number is too large", "the largest is 9223372036854775807");
     if text.contains('.') {
         return text.parse().map(Value::Version).map_err(|_| too_large());
     }

@@ -7,6 +7,7 @@ mod habits;
 mod lexer;
 mod name;
 mod primary;
+mod rust_habits;
 mod scope;
 mod statement;
 mod string;

@@ -22,6 +22,13 @@ impl Parser<'_> {
         if let Some(slot) = self.scopes.find(word) {
             return self.node(span, Form::Local(slot));
         }
+        if let Some((end, help)) = self.rust_call(word) {
+            let shown = format!("{word}{}", if self.at("!") { "!" } else { "" });
+            return Err(self.fail(
+                span.to(end),
+                Error::new(ErrorKind::Name, &format!("`{shown}` is Rust's, and is not known here")).help(&help),
+            ));
+        }
         let fact = Fact::named(word);
         let after = self.around(span.end).1;
         if after.starts_with("++") && (word == "g" || fact.is_some()) {

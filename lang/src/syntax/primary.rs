@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::cursor::{Parse, Parser};
 use super::lexer::Lexeme;
-use super::{syntax_error, Arm, Entry, Form, Function, Node};
+use super::{syntax_error, Arm, Case, Entry, Form, Function, Node};
+use crate::lint::Lint;
 use crate::Value;
 
 /// A literal with one of these makes the C++ compiler the default one.
@@ -25,7 +26,10 @@ impl Parser<'_> {
             "true" | "false" => self.literal(Value::Bool(self.at("true"))),
             "let" => Err(self.unexpected("a value", "`let` starts a statement; put it in a `{ ... }` block")),
             _ => match self.token().lexeme.clone() {
-                Lexeme::Literal(value) => self.literal(value),
+                Lexeme::Literal(value) => {
+                    self.warn_of_missing_f(&value);
+                    self.literal(value)
+                }
                 Lexeme::FormatStart => self.nested(true, Self::format),
                 Lexeme::Word if !self.at("in") => self.name(),
                 _ => Err(self.missing_value()),
@@ -58,12 +62,50 @@ impl Parser<'_> {
         Ok(Node { span: self.advance(), form: Form::Literal(value) })
     }
 
+    /// Warns of `'-I{out_dir}'`.
+    fn warn_of_missing_f(&mut self, literal: &Value) {
+        // C code has braces of its own, and `replace(text, '{name}', name)` fills a template.
+        let Some(text) = literal.as_maybe_text().filter(|text| text.contains('{') && !text.contains(';')) else {
+            return;
+        };
+        let is_template = |hole: &str| {
+            let rest = self.around(self.token().span.start).1;
+            rest.lines().next().is_some_and(|line| {
+                line.get(..line.len().min(400)).unwrap_or(line).contains(format!(", '{hole}', ").as_str())
+            })
+        };
+        for (start, _) in text.match_indices('{').take(20) {
+            let Some((name, _)) = text[start + 1..].split_once('}').filter(|_| !text[..start].ends_with(['$', '{']))
+            else {
+                continue;
+            };
+            let is_in_scope =
+                self.scopes.has(name.split('.').next().unwrap_or(name)) || crate::facts::Fact::named(name).is_some();
+            if is_in_scope
+                && !is_template(&format!("{{{name}}}"))
+                && !(text.len() == name.len() + 2
+                    && self.tokens[self.position.saturating_sub(1)].text == ","
+                    && self.text_ahead(1) == ",")
+            {
+                let span = self.token().span;
+                let help = format!("write `f{}`", crate::abridge(self.report.sources.text(span)));
+                return self.notes.warn(
+                    Lint::MissingF,
+                    span,
+                    &format!("`{{{name}}}` is plain text: this string has no `f`"),
+                    &help,
+                );
+            }
+        }
+    }
+
     fn format(&mut self) -> Parse<Node> {
         let start = self.advance();
         let mut pieces = Vec::new();
         while !matches!(self.token().lexeme, Lexeme::FormatEnd) {
             if !self.eat("{") {
-                pieces.push(self.primary()?);
+                let Lexeme::Literal(piece) = self.token().lexeme.clone() else { return Err(self.missing_value()) };
+                pieces.push(self.literal(piece)?);
                 continue;
             }
             if self.at("}") {
@@ -94,7 +136,7 @@ impl Parser<'_> {
     }
 
     fn record(&mut self) -> Parse<Node> {
-        const HELP: &str = "a record is `{name: value, ..other}`; for other keys, use `record([('a-b', value)])`";
+        const HELP: &str = "a record is `{name: value, 'any key': value, ..other}`";
         let start = self.token().span;
         let mut entries = Vec::new();
         self.separated("}", &mut |parser| {
@@ -102,9 +144,15 @@ impl Parser<'_> {
                 entries.push(Entry::Spread(parser.expression()?));
                 return Ok(());
             }
-            let name = parser.word("a field's name", HELP)?;
+            let name = match parser.token().lexeme.clone() {
+                Lexeme::Literal(Value::Text(name, _)) => {
+                    parser.advance();
+                    name.to_string()
+                }
+                _ => parser.word("a field's name", HELP)?.to_owned(),
+            };
             parser.expect(":", HELP)?;
-            entries.push(Entry::Field(name.to_owned(), parser.expression()?));
+            entries.push(Entry::Field(name, parser.expression()?));
             Ok(())
         })?;
         self.node(start, Form::Record(entries))
@@ -155,27 +203,62 @@ impl Parser<'_> {
         let mut arms = Vec::<Arm>::new();
         while !self.eat("}") {
             self.check_closable(open, "}")?;
-            if arms.last().is_some_and(|arm| arm.values.is_empty()) {
+            if arms.last().is_some_and(|arm| matches!(arm.case, Case::Any)) {
                 let error =
                     syntax_error("this arm comes after `_`, so nothing reaches it", "move the `_` arm to the end");
                 return Err(self.fail(self.token().span, error));
             }
-            let mut values = Vec::new();
-            if !self.eat("_") {
-                values.push(self.expression()?);
-                while self.eat("|") {
-                    values.push(self.expression()?);
-                }
-            }
+            let case = self.case()?;
             self.expect("=>", MATCH_HELP)?;
             let body = self.expression()?;
             let may_end = matches!(body.form, Form::Block(_)) || self.token().starts_line || self.at("}");
             if !self.eat(",") && !may_end && !self.at_end() {
                 return Err(self.unexpected_after_value("`,` or `}`", "put a comma between the arms"));
             }
-            arms.push(Arm { values, body });
+            arms.push(Arm { case, body });
         }
         Ok(arms)
+    }
+
+    fn case(&mut self) -> Parse<Case> {
+        let mut cases = Vec::new();
+        while cases.is_empty() || self.eat("|") {
+            cases.push(match self.token().text {
+                "_" => {
+                    self.advance();
+                    Case::Any
+                }
+                "(" if self.brackets_hold_cases() => self.nested(true, Self::bracketed_cases)?,
+                _ => Case::Value(self.expression()?),
+            });
+        }
+        Ok(if cases.len() == 1 { cases.remove(0) } else { Case::Either(cases) })
+    }
+
+    /// Whether the `(` here starts a tuple or `(a | b)`, and not an expression such as `(n + 1) * 2`.
+    fn brackets_hold_cases(&self) -> bool {
+        let mut depth = 0;
+        for (index, token) in self.tokens[self.position..].iter().enumerate() {
+            match token.text {
+                "(" | "[" | "{" => depth += 1,
+                ")" | "]" | "}" if depth == 1 => break,
+                ")" | "]" | "}" => depth -= 1,
+                // A function starts with a bar.
+                "|" | "let" if index == 1 => break,
+                "," | "|" | "_" if depth == 1 => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    fn bracketed_cases(&mut self) -> Parse<Case> {
+        let (start, mut cases) = (self.token().span, Vec::new());
+        let has_comma = self.separated(")", &mut |parser| {
+            cases.push(parser.case()?);
+            Ok(())
+        })?;
+        Ok(if has_comma { Case::Tuple(cases, self.since(start)) } else { Case::Either(cases) })
     }
 }
 

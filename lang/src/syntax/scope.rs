@@ -52,6 +52,11 @@ impl Scopes {
         Some(Slot { scopes_out: self.open.len() - 1 - scope, index })
     }
 
+    /// Whether `name` is bound. Unlike [`Scopes::find`], it does not count as a use.
+    pub fn has(&self, name: &str) -> bool {
+        self.names.position(name).is_some_and(|name| !self.bindings[name].is_empty())
+    }
+
     pub fn visible(&self) -> Vec<&str> {
         let mut visible = Vec::new();
         for scope in &self.open {

@@ -63,9 +63,18 @@ pub struct Function {
 }
 
 pub struct Arm {
-    /// Empty for `_`.
-    pub values: Vec<Node>,
+    pub case: Case,
     pub body: Node,
+}
+
+/// What an arm of a `match` takes.
+pub enum Case {
+    /// `_`
+    Any,
+    Value(Node),
+    /// `a | b`
+    Either(Vec<Case>),
+    Tuple(Vec<Case>, Span),
 }
 
 /// Names fill their scope's slots in the order in which they stand.

@@ -1,0 +1,223 @@
+//! `unsupported_flag`: follows the result back to its flags, with the builds that get each, and looks them up.
+
+use super::builds::Builds;
+use super::conditions::Walk;
+use super::flags::{awaits_value, flags_within, is_measurable, written_flags};
+use super::region::{Region, Subject};
+use super::Lint;
+use crate::facts::{family_of_os, Fact, Property, Tool};
+use crate::flags::{Row, Table, Verdict, COMPILERS, LANGUAGES, PROCESSORS};
+use crate::plan::{Atom, Expr};
+use crate::{abridge, Goal, Program, Span, Value, Version};
+
+/// The names of standards, and what they were called as drafts.
+const DRAFTS: [(&str, &str); 4] = [("++20", "++2a"), ("++23", "++2b"), ("++26", "++2c"), ("23", "2x")];
+
+pub(super) struct Search<'a> {
+    program: &'a Program,
+    table: &'a Table,
+    /// A variable is followed at each use, and may be used without end.
+    visits_left: usize,
+    depth: usize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(program: &'a Program, table: &'a Table) -> Self {
+        Search { program, table, visits_left: 1000 + 8 * program.plan.size(), depth: 0 }
+    }
+
+    /// `position` says which value is wanted, should `expr` give several.
+    pub fn follow(&mut self, walk: &mut Walk<'a, '_>, expr: &'a Expr, position: usize, builds: &Builds) {
+        if self.visits_left == 0 || self.depth == 1000 || builds.regions.is_empty() {
+            return;
+        }
+        self.visits_left -= 1;
+        self.depth += 1;
+        match expr {
+            Expr::Atom(Atom::Known(value, kind))
+                if kind.scalar.is_string() && builds.regions.iter().any(Region::names_compiler) =>
+            {
+                for (flag, span, is_value) in written_flags(value, kind.scalar, false, &self.program.sources) {
+                    self.visits_left = self.visits_left.saturating_sub(usize::from(flag.len() > 2));
+                    if !is_value && is_measurable(flag) && !walk.findings.is_silenced(Lint::UnsupportedFlag, span) {
+                        self.check(walk, flag, span, builds);
+                    }
+                }
+            }
+            Expr::Atom(Atom::Var(var)) => {
+                if let Some((definition, position)) = walk.definitions[var.id] {
+                    self.follow(walk, definition, position, builds);
+                }
+            }
+            Expr::Block(steps, result) => {
+                walk.define(steps);
+                let mut left = builds.clone();
+                for step in steps {
+                    walk.drop_failed(&step.value, &mut left);
+                }
+                self.follow(walk, result, position, &left);
+            }
+            Expr::If(arms, otherwise) => {
+                let mut left = builds.clone();
+                for (condition, branch) in arms {
+                    let [rest, taking] = walk.split_afresh(condition, &left);
+                    self.follow(walk, &branch.value, position, &taking);
+                    left = rest;
+                }
+                self.follow(walk, &otherwise.value, position, &left);
+            }
+            Expr::List(_, parts, _) => {
+                // A rule that fails spares the build the flags before it too.
+                let mut left = builds.clone();
+                for part in parts {
+                    walk.drop_failed(part, &mut left);
+                }
+                for (index, part) in parts.iter().enumerate() {
+                    if index == 0 || !awaits_value(&parts[index - 1]) {
+                        self.follow(walk, part, 0, &left);
+                    }
+                }
+            }
+            Expr::Several(parts) if position < parts.len() => self.follow(walk, &parts[position], 0, builds),
+            Expr::For(each) => self.follow(walk, &each.body, 0, &builds.vague()),
+            _ => {
+                if let Some(flags) = flags_within(expr) {
+                    self.follow(walk, flags, 0, builds);
+                }
+            }
+        }
+        self.depth -= 1;
+    }
+
+    fn check(&self, walk: &mut Walk<'a, '_>, flag: &str, span: Span, builds: &Builds) {
+        let Some(row) = self.table.find(flag) else { return };
+        for (compiler, name) in COMPILERS {
+            // GCC means to take any `-Wno-...`, and mentions it only beside another warning.
+            if compiler == Tool::Gcc && flag.starts_with("-Wno-") && !flag.starts_with("-Wno-error=") {
+                continue;
+            }
+            // Each release that gets here, with its verdict and whether a bound lets it.
+            let mut reached = Vec::new();
+            for region in &builds.regions {
+                let is_probed = region.has_probed(flag) || !builds.is_exact && walk.probed.position(flag).is_some();
+                if region.names_compiler() && region.may_have(compiler) && !is_probed {
+                    let (variants, bounds) =
+                        (self.variants(&row, region, compiler), region.values_of(&Subject::Fact(Fact::Tool(compiler))));
+                    for release in self.table.releases(compiler) {
+                        if bounds.map_or(true, |bounds| bounds.allows(&Value::Version(release.clone()))) {
+                            let is_bound = builds.is_exact
+                                && bounds.is_some_and(|bounds| bounds.lower.is_some() || bounds.upper.is_some());
+                            reached.push((
+                                row.verdict(compiler, &release, &variants),
+                                release,
+                                is_bound,
+                                variants.clone(),
+                            ));
+                        }
+                    }
+                }
+            }
+            let all_refuse = reached.iter().all(|(verdict, ..)| *verdict == Verdict::Refuses);
+            let refusing = reached
+                .iter()
+                .find(|(verdict, _, is_bound, _)| *verdict == Verdict::Refuses && (all_refuse || *is_bound));
+            if let Some((_, release, _, variants)) = refusing {
+                let refusal = Refusal { flag, row, compiler, name, release, variants, table: self.table };
+                return walk.findings.add(Lint::UnsupportedFlag, span, &refusal.message(), &refusal.help());
+            }
+        }
+    }
+
+    /// The languages or the processors that `region` may have. It is empty where the table cannot say.
+    fn variants(&self, row: &Row, region: &Region, compiler: Tool) -> Vec<&'static str> {
+        let values = |property| region.values_of(&Subject::Fact(Fact::Property(property)));
+        let may_be = |property, value: Value| values(property).map_or(true, |values| values.allows(&value));
+        // The GCCs that were measured are for Linux. Those for other systems have `-f` and `-m` flags of their own.
+        let os = values(Property::TargetOs).and_then(|values| values.only());
+        let is_other_system = !may_be(Property::Windows, false.into())
+            || os.is_some_and(|os| os.as_text() != "linux" && family_of_os(os.as_text()).is_some());
+        let mut variants = Vec::new();
+        if compiler == Tool::Gcc && is_other_system && row.is_by_processor() {
+            return variants;
+        }
+        if !row.is_by_processor() {
+            return LANGUAGES[usize::from(self.program.goal == Goal::Build && self.program.is_cpp)..].to_vec();
+        }
+        for (processor, names) in PROCESSORS {
+            if names.iter().any(|name| may_be(Property::TargetArch, Value::text(name)))
+                && (compiler != Tool::ClangCl || processor == "x86" || values(Property::TargetArch).is_some())
+            {
+                variants.push(processor);
+            }
+        }
+        variants
+    }
+}
+
+/// A release that gets a flag and refuses it.
+struct Refusal<'a> {
+    flag: &'a str,
+    row: Row,
+    compiler: Tool,
+    name: &'a str,
+    release: &'a Version,
+    variants: &'a [&'static str],
+    table: &'a Table,
+}
+
+impl Refusal<'_> {
+    /// The major versions of `compiler` that take the flag.
+    fn takers(&self, compiler: Tool) -> Vec<u64> {
+        let mut majors = Vec::new();
+        for release in self.table.releases(compiler) {
+            if self.row.verdict(compiler, &release, self.variants) == Verdict::Takes {
+                majors.push(release.parts()[0]);
+            }
+        }
+        majors
+    }
+
+    fn message(&self) -> String {
+        let (name, flag) = (self.name, abridge(self.flag));
+        let place = match self.variants {
+            ["c++"] => " for C++".to_owned(),
+            [only] if self.row.is_by_processor() => format!(" on {only}"),
+            _ => String::new(),
+        };
+        match self.takers(self.compiler)[..] {
+            [] => format!("{name} does not take `{flag}`{place}"),
+            _ => format!("{name} {} does not take `{flag}`{place}", self.release.parts()[0]),
+        }
+    }
+
+    fn help(&self) -> String {
+        let (compiler, major) = (self.compiler, self.release.parts()[0]);
+        let takers = self.takers(compiler);
+        let Some(first) = takers.iter().find(|taker| **taker > major) else {
+            let probe = format!("`supported('{}')`", abridge(self.flag));
+            let gone = self
+                .table
+                .releases(compiler)
+                .iter()
+                .map(|release| release.parts()[0])
+                .find(|later| Some(later) > takers.last());
+            return match (takers.last(), COMPILERS.iter().find(|(other, _)| !self.takers(*other).is_empty())) {
+                (Some(_), _) => format!("add `&& {compiler} < {}`, or write {probe}", gone.unwrap_or(major)),
+                (None, Some((other, name))) => format!("{name} takes it: choose it with `{other}`, or write {probe}"),
+                (None, None) => format!("remove it here, or write {probe}"),
+            };
+        };
+        let mut help = format!("write `{compiler} >= {first}`");
+        for (name, draft) in DRAFTS {
+            let Some(other) = self.flag.strip_suffix(name).map(|start| format!("{start}{draft}")) else { continue };
+            if self
+                .table
+                .exact(&other)
+                .is_some_and(|row| row.verdict(compiler, self.release, self.variants) == Verdict::Takes)
+            {
+                help += &format!(", or `{other}`, which {} {major} takes", self.name);
+            }
+        }
+        help
+    }
+}
