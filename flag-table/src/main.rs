@@ -1,0 +1,90 @@
+//! Measures which releases of GCC and Clang take which flags.
+//!
+//! `cc-expr-flag-table FILE ROOT...` writes the table for the compilers in those Debian trees; `measure` makes them.
+//! `cc-expr-flag-table --check` fails if the table differs from what this machine's own compilers say.
+
+mod ask;
+mod candidates;
+mod compiler;
+mod write;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Mutex;
+
+use candidates::Candidate;
+use cc_expr_lang::facts::Tool;
+use cc_expr_lang::flags::{Table, Verdict, MEASURED};
+use compiler::Release;
+
+/// For one release: by flag, and then by language or processor.
+type Verdicts = BTreeMap<String, BTreeMap<&'static str, Verdict>>;
+
+fn main() -> ExitCode {
+    match &Vec::from_iter(std::env::args().skip(1))[..] {
+        [mode] if mode == "--check" => check(),
+        [file, roots @ ..] if !roots.is_empty() => {
+            let mut releases = Vec::from_iter(roots.iter().flat_map(|root| Release::all_in(Path::new(root))));
+            // A tree holds the compilers that its others depend on, too.
+            releases.sort_by_key(|release| {
+                (release.tool as usize, release.major(), usize::MAX - release.processors().len())
+            });
+            releases.dedup_by_key(|release| (release.tool, release.major()));
+            let verdicts = measure(&releases, &candidates::gather(&releases));
+            std::fs::write(file, write::table(&releases, &verdicts)).expect("the table's file can be written");
+            ExitCode::SUCCESS
+        }
+        _ => {
+            eprintln!("usage: cc-expr-flag-table FILE ROOT... | --check");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn measure(releases: &[Release], candidates: &[Candidate]) -> Vec<Verdicts> {
+    let (waiting, done) = (Mutex::new(releases.iter().enumerate()), Mutex::new(BTreeMap::new()));
+    let next = || waiting.lock().unwrap().next();
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let Some((index, release)) = next() {
+                    let verdicts = ask::verdicts(release, candidates);
+                    eprintln!("measured {} {}", release.tool, release.version);
+                    done.lock().unwrap().insert(index, verdicts);
+                }
+            });
+        }
+    });
+    done.into_inner().unwrap().into_values().collect()
+}
+
+fn check() -> ExitCode {
+    let (table, releases) = (Table::new(MEASURED), Release::all_in(Path::new("/")));
+    let candidates = candidates::of_table(&table, &releases);
+    let (mut compared, mut differences) = (0, 0);
+    for (release, verdicts) in releases.iter().zip(measure(&releases, &candidates)) {
+        if !table.releases(release.tool).contains(&release.version) {
+            differences += 1;
+            println!("{} {} is not in the table", release.tool, release.version);
+            continue;
+        }
+        for (flag, by_variant) in &verdicts {
+            for (variant, found) in by_variant {
+                let row = table.exact(flag);
+                let listed = row.map_or(Verdict::Refuses, |row| row.measured(release.tool, release.major(), variant));
+                compared += 1;
+                if listed != Verdict::Unknown && *found != Verdict::Unknown && listed != *found {
+                    differences += 1;
+                    println!(
+                        "{} {}, {variant}: {flag} is listed as {listed:?}, and is {found:?}",
+                        release.tool, release.version
+                    );
+                }
+            }
+        }
+    }
+    let has = |tool| releases.iter().any(|release| release.tool == tool);
+    println!("{compared} answers of {} releases were compared, and {differences} differ", releases.len());
+    ExitCode::from(u8::from(differences > 0 || !has(Tool::Gcc) || !has(Tool::Clang)))
+}
