@@ -6,7 +6,7 @@
 /// use cc_expr::cc_args;
 ///
 /// let mut build = cc::Build::new();
-/// build.cpp(true).flags(cc_args!("gcc >= 9 ? '-std=c++20'"));
+/// build.cpp(true).flags(cc_args!("gcc >= 10 ? '-std=c++20'"));
 /// build.files(cc_args!("windows ? 'src/win.cpp' : 'src/unix.cpp'"));
 /// ```
 ///

@@ -4,7 +4,7 @@
 //! # #[cfg(feature = "macros")] {
 //! use cc_expr::cc_args;
 //!
-//! cc::Build::new().cpp(true).flags(cc_args!("gcc >= 9 ? '-std=c++20'")).file("src/answer.cpp").compile("answer");
+//! cc::Build::new().cpp(true).flags(cc_args!("gcc >= 10 ? '-std=c++20'")).file("src/answer.cpp").compile("answer");
 //! # }
 //! ```
 //!
@@ -49,7 +49,7 @@ use cc_expr_lang::{compile, plan, Options, Text};
 /// use cc_expr::{evaluate, Env, ErrorKind};
 ///
 /// let env: Env = "gcc=12.2.0".parse()?;
-/// assert_eq!(evaluate("gcc >= 9 ? '-std=c++20'", &env)?, ["-std=c++20"]);
+/// assert_eq!(evaluate("gcc >= 10 ? '-std=c++20'", &env)?, ["-std=c++20"]);
 /// assert_eq!(evaluate("gcc", &env).unwrap_err().kind(), ErrorKind::NotFlags);
 /// # Ok::<(), cc_expr::Error>(())
 /// ```

@@ -28,7 +28,7 @@ pub fn cold_build() -> Vec<Row> {
             succeed(&mut build(&package));
         }
     };
-    const RULE: &str = "\"gcc >= 9 ? '-std=c++20'\"";
+    const RULE: &str = "\"gcc >= 10 ? '-std=c++20'\"";
     const FIXED: &str = "[\"-std=c++20\"]";
     let libraries = "semver = \"1\"\nquote = \"1\"\n\
                      syn = { version = \"3\", default-features = false, features = [\"parsing\", \"proc-macro\"] }";
