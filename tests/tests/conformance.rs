@@ -8,13 +8,13 @@ use cc_expr_tests::tools::{files_under, identify, Toolbox};
 use cc_expr_tests::{lints, shared};
 use serde_json::Value;
 
-fn check_cases(name: &str) {
+fn check_cases(name: &str, at_least: usize) {
     let text = fs::read_to_string(shared("cases").join(format!("{name}.jsonl"))).unwrap();
     let rows: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let field = |row: &Value, name: &str| row[name].as_str().unwrap().to_owned();
     let cases: Vec<_> =
         rows.iter().map(|row| Case { expression: field(row, "expr"), envs: vec![field(row, "env")] }).collect();
-    assert!(cases.len() > 100);
+    assert!(cases.len() >= at_least);
     for ((row, case), compiled) in rows.iter().zip(&cases).zip(through_macro(&format!("conformance-{name}"), &cases)) {
         let outcome = interpreted(&case.expression, &case.envs[0]);
         assert_eq!(compiled.outcomes, std::slice::from_ref(&outcome), "{row}");
@@ -37,13 +37,19 @@ fn check_cases(name: &str) {
 #[test]
 #[ignore = "needs ../shared"]
 fn core_cases() {
-    check_cases("core");
+    check_cases("core", 400);
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn language_cases() {
-    check_cases("language");
+    check_cases("language", 189);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn additions_cases() {
+    check_cases("additions", 13);
 }
 
 /// Replays each recording. `normalise` turns its label into the text form.

@@ -21,7 +21,7 @@ fn main() {
     let _ = cc_args!("for x of ['a'] { x }");
     let _ = cc_args!("match 1 { _ => 'a', 1 => 'b' }");
     let _ = cc_args!("match 1 { 1 -> 'a' }");
-    let _ = cc_args!("{'a-b': 1}");
+    let _ = cc_args!("{a: 1, 2: 3}");
     let _ = cc_args!("(1, 2).0");
     let _ = cc_args!(r"'\xff'");
 }
