@@ -70,10 +70,14 @@ pub fn emit(directive: &str, values: &mut dyn Iterator<Item = &str>) -> Result<(
     Ok(())
 }
 
+pub fn is_cargos_own(variable: &str) -> bool {
+    TRACKED.contains(&variable) || TRACKED_PREFIXES.iter().any(|prefix| variable.starts_with(prefix))
+}
+
 /// Asks for a rerun when the variable changes.
 pub fn watch_variable(name: &str) -> Result<(), Error> {
     static WATCHED: Mutex<Vec<String>> = Mutex::new(Vec::new());
-    if TRACKED.contains(&name) || TRACKED_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) {
+    if is_cargos_own(name) {
         return Ok(());
     }
     let mut watched = WATCHED.lock().unwrap_or_else(PoisonError::into_inner);

@@ -37,6 +37,7 @@ pub use cc_crate::is_cpp;
 pub use configuration::Configuration;
 pub use facts::{Env, Reader};
 pub use given_command::GivenCommand;
+pub use probe::Language;
 pub use properties::Overrides;
 pub use rustc::declare_cfg;
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_lang::facts::{Property, PROPERTIES};
+use cc_expr_lang::facts::{Family, Property, PROPERTIES};
 
 use crate::cargo::{self, variable, Audience};
 use crate::memo::Memo;
@@ -17,7 +17,9 @@ pub struct Overrides {
     pub target: Option<String>,
     /// The features that are on.
     pub features: Vec<String>,
-    /// `None` for Cargo's, or else the current folder.
+    /// The compiler is known to be of this family, and is not asked.
+    pub family: Option<Family>,
+    /// Set for a crate that is read and not built. It then has a debug profile, and a made-up `out_dir`.
     pub package_dir: Option<PathBuf>,
     /// Probes are in C++, whatever the compiler is called.
     pub is_cpp: bool,
@@ -145,8 +147,12 @@ fn package(overrides: &Overrides) -> Table {
     let from_cargo = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
     let directory = overrides.package_dir.clone().or(from_cargo).or_else(|| std::env::current_dir().ok());
     add(Property::PackageDir, directory.as_ref().and_then(|directory| directory.to_str()));
-    add(Property::OutDir, variable("OUT_DIR").as_deref());
-    if cargo::is_build_script() {
+    let is_only_read = overrides.package_dir.is_some();
+    add(Property::OutDir, if is_only_read { Some("$OUT_DIR".to_owned()) } else { variable("OUT_DIR") }.as_deref());
+    if is_only_read {
+        add(Property::ProfileDebug, Some("true"));
+        add(Property::ProfileOptLevel, Some("0"));
+    } else if cargo::is_build_script() {
         let is_off = matches!(variable("DEBUG").as_deref(), None | Some("" | "false" | "0" | "none"));
         add(Property::ProfileDebug, Some(if is_off { "false" } else { "true" }));
         add(Property::ProfileOptLevel, variable("OPT_LEVEL").as_deref());

@@ -32,6 +32,8 @@ pub struct Toolchain {
     source: Source,
     /// Probes are in C++, whatever a compiler's command suggests.
     is_cpp: bool,
+    /// It is known without asking.
+    family: Option<Family>,
     /// Folders of libraries that the rules so far have given the link.
     link_search: Vec<String>,
     pub audience: Audience,
@@ -42,12 +44,12 @@ pub struct Toolchain {
 }
 
 impl Toolchain {
-    pub fn new(source: Source, is_cpp: bool, audience: Audience) -> Self {
+    pub fn new(source: Source, is_cpp: bool, family: Option<Family>, audience: Audience) -> Self {
         // Each macro call on a `Build` makes an `Env` of its own, and they must not each ask again.
         static SHARED: OnceLock<Arc<Memo>> = OnceLock::new();
         let memo =
             if matches!(source, Source::Build(_)) { SHARED.get_or_init(Arc::default).clone() } else { Arc::default() };
-        Toolchain { source, is_cpp, link_search: Vec::new(), audience, memo, own: Memo::default() }
+        Toolchain { source, is_cpp, family, link_search: Vec::new(), audience, memo, own: Memo::default() }
     }
 
     /// These tools, with more settings.
@@ -67,6 +69,7 @@ impl Toolchain {
         Toolchain {
             source,
             is_cpp,
+            family: self.family,
             link_search,
             audience: self.audience,
             memo: self.memo.clone(),
@@ -115,6 +118,9 @@ impl Toolchain {
     /// `None` where there is no compiler.
     #[inline]
     pub fn family(&self) -> Result<Option<Family>, Error> {
+        if self.family.is_some() {
+            return Ok(self.family);
+        }
         let families = self.compiler()?.map_or(&[][..], |(tool, _)| tool_row(tool).families);
         Ok(Some(match (&self.source, families) {
             (Source::Linker(_), _) => return Ok(None),
@@ -216,7 +222,7 @@ impl Toolchain {
     fn setup_of_command(&self, given: &GivenCommand) -> Result<Setup, Error> {
         let family = self.family()?.unwrap_or(Family::Gnu);
         let command = given.for_probing(family.dialect());
-        let is_nvcc = matches!(self.compiler()?, Some((Tool::Nvcc, _)));
+        let is_nvcc = self.family.is_none() && matches!(self.compiler()?, Some((Tool::Nvcc, _)));
         let language = match given.language(family.dialect()) {
             Language::C if is_nvcc => Language::Cuda,
             Language::C if self.is_cpp => Language::Cpp,

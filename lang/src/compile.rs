@@ -17,6 +17,12 @@ pub enum Text {
     File(PathBuf),
     /// A file's contents, with the name to show for it.
     Bytes(String, Vec<u8>),
+    /// The value of a string literal in a Rust file.
+    Embedded {
+        file: String,
+        text: String,
+        anchors: Vec<crate::Anchor>,
+    },
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -43,6 +49,8 @@ pub struct Input {
 pub struct Options {
     pub goal: Goal,
     pub inputs: Vec<Input>,
+    /// For a text whose value is a record: the names that lead to the field that is wanted.
+    pub field: Vec<String>,
     /// Where the imports of a text that is not a file are found.
     pub directory: PathBuf,
     /// As in please_cc. Each such name draws a warning.
@@ -75,10 +83,20 @@ pub struct Program {
 
 /// Parses, checks and partially evaluates `text`. On failure there is at least one error.
 pub fn compile(text: Text, options: Options) -> Result<Program, Vec<Error>> {
-    // The caller's stack may be small and is of unknown size, so the recursive passes get one of their own.
+    on_own_stack(Box::new(move || passes(text, &options)))
+}
+
+/// For a text whose value is a record: each field that is flags, settings or a condition, with the goal that fits it.
+#[inline]
+pub fn fields(text: Text) -> Result<Vec<(Vec<String>, Goal)>, Vec<Error>> {
+    on_own_stack(Box::new(move || check::fields(text)))
+}
+
+/// The caller's stack may be small and is of unknown size, so the recursive passes get one of their own.
+fn on_own_stack<T: Send + 'static>(work: Box<dyn FnOnce() -> Result<T, Vec<Error>> + Send>) -> Result<T, Vec<Error>> {
     let outcome = Arc::new(Mutex::new(Err(Vec::new())));
     let sender = outcome.clone();
-    let work = move || *sender.lock().unwrap_or_else(PoisonError::into_inner) = passes(text, &options);
+    let work = move || *sender.lock().unwrap_or_else(PoisonError::into_inner) = work();
     thread::spawn(STACK_BYTES, Box::new(work)).map_err(|error| vec![error])?.join();
     let mut outcome = outcome.lock().unwrap_or_else(PoisonError::into_inner);
     std::mem::replace(&mut outcome, Err(Vec::new()))

@@ -21,8 +21,8 @@ pub mod thread;
 mod value;
 mod version;
 
-pub use compile::{compile, CfgCheck, Goal, Input, Options, Program, Text};
-pub use diagnostic::{abridge, suggest, Sources, Span};
+pub use compile::{compile, fields, CfgCheck, Goal, Input, Options, Program, Text};
+pub use diagnostic::{abridge, suggest, Anchor, Location, Sources, Span};
 pub use error::{Error, ErrorKind};
 pub use names::Names;
 pub use semver;

@@ -131,7 +131,7 @@ impl<'a> Setting<'a> {
     }
 
     /// Refuses text that would not stay what it is, in a command or in a directive.
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    pub fn check(&self) -> Result<(), Error> {
         let name = if self.verb == Verb::Flag { "a flag".to_owned() } else { format!("`{}`", self.verb.row().name) };
         let refuse = |text: &str, why: &str, help: &str| {
             let message = format!("{name} cannot be given {}: {why}", abridge(&Value::text(text).to_string()));

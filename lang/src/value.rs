@@ -58,6 +58,23 @@ pub struct Kind {
     pub is_list: bool,
 }
 
+impl Kind {
+    /// The type that a Rust value is passed as.
+    pub fn of_input(name: &str) -> Option<Kind> {
+        Some(match &*name.replace(' ', "") {
+            "bool" => Scalar::Bool.one(),
+            "int" => Scalar::Int.one(),
+            "float" => Scalar::Float.one(),
+            "version" => Scalar::Version.one(),
+            "string" => Scalar::Text.one(),
+            "path" => Scalar::Path.one(),
+            "[string]" => Scalar::Text.list(),
+            "[path]" => Scalar::Path.list(),
+            _ => return None,
+        })
+    }
+}
+
 /// A value, cheap to clone.
 #[derive(Clone)]
 pub enum Value {

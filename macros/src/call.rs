@@ -1,7 +1,7 @@
 //! A macro call, as the front hands it over: `$crate macro (toolchain) "text" (name type value) ...`.
 //! In `cc_cfg!` there is no lone text, and a `(name "text")` is a condition.
 
-use cc_expr_lang::{Input, Kind, Scalar};
+use cc_expr_lang::{Input, Kind};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::LitStr;
 
@@ -97,7 +97,7 @@ impl Call {
             self.expression(plain_name, what);
         } else if self.values.iter().any(|earlier| earlier.input.name == plain_name) {
             self.errors.push((name.span(), format!("`{plain_name}` is passed twice\nhelp: remove one, or rename it")));
-        } else if let Some(kind) = kind(&what.to_string().replace(' ', "")) {
+        } else if let Some(kind) = Kind::of_input(&what.to_string()) {
             self.values.push(RustValue { input: Input { name: plain_name, kind }, name, value });
         } else {
             self.errors
@@ -130,18 +130,4 @@ impl Call {
              at run time\nhelp: a type is {TYPES}"
         )
     }
-}
-
-fn kind(name: &str) -> Option<Kind> {
-    Some(match name {
-        "bool" => Scalar::Bool.one(),
-        "int" => Scalar::Int.one(),
-        "float" => Scalar::Float.one(),
-        "version" => Scalar::Version.one(),
-        "string" => Scalar::Text.one(),
-        "path" => Scalar::Path.one(),
-        "[string]" => Scalar::Text.list(),
-        "[path]" => Scalar::Path.list(),
-        _ => return None,
-    })
 }

@@ -91,8 +91,8 @@ fn compile_all(call: &mut Call) -> Vec<Program> {
             },
             inputs: call.values.iter().map(|value| value.input.clone()).collect(),
             directory: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
-            unknown_is_nil: false,
             lints: Some(lint::REFERENCE),
+            ..Options::default()
         };
         match compile(Text::Inline(expression.text.clone()), options) {
             Ok(program) => programs.push(program),

@@ -1,16 +1,38 @@
 //! An [`Env`] as the interpreter sees it.
 
-use cc_expr_lang::facts::{Fact, Facts, Query};
+use cc_expr_lang::facts::{Fact, Facts, Property, Query};
 use cc_expr_lang::plan::interpret;
 use cc_expr_lang::{ops, Goal, Program, Scalar, Value};
 
-use super::Env;
+use super::{Env, Origin};
 use crate::Error;
 
 /// A wrapper, so that the trait stays out of the public interface of `Env`.
 pub struct Reader<'a>(pub &'a Env);
 
 impl Reader<'_> {
+    /// Whether the text of this `Env` says what `fact` is, and does not just leave it out.
+    #[inline]
+    pub fn settles(&self, fact: &Fact) -> bool {
+        let Origin::Given(table) = &self.0 .0.origin else { return false };
+        let has = |name: &str| !table.get(name).is_empty();
+        has(&fact.to_string())
+            || match fact {
+                Fact::Tool(tool) => !table.tools(tool.is_linker()).is_empty(),
+                Fact::Property(Property::Unix | Property::Windows) => has("target.family") || has("target.os"),
+                Fact::Property(Property::TargetFamily) => has("target.triple"),
+                Fact::Property(property) => property.family().is_some() && !table.tools(false).is_empty(),
+                Fact::Variable(_) => false,
+            }
+    }
+
+    /// Whether the text of this `Env` lists any answers to `query`.
+    #[inline]
+    pub fn answers(&self, query: Query) -> bool {
+        let listed = if matches!(query, Query::Supported | Query::FirstSupported) { Query::Supports } else { query };
+        matches!(&self.0 .0.origin, Origin::Given(table) if !table.get(listed.row().name).is_empty())
+    }
+
     /// The flags or the settings that `program` chooses.
     #[inline]
     pub fn run(&self, program: &Program) -> Result<Vec<String>, Error> {

@@ -44,9 +44,14 @@ fn unreadable(path: &Path, cause: &io::Error, help: &str) -> Error {
 impl Checker<'_> {
     pub(super) fn read_root(&mut self, text: Text) -> Result<Parsed, Error> {
         let mut directory = self.options.directory.clone();
+        let mut places = Vec::new();
         let (file, text) = match text {
             Text::Inline(text) => (None, text),
             Text::Bytes(name, bytes) => (Some(name), syntax::decode(&bytes)),
+            Text::Embedded { file, text, anchors } => {
+                places = anchors;
+                (Some(file), text)
+            }
             Text::File(path) => {
                 let text = read(&path).map_err(|cause| unreadable(&path, &cause, "check the file's path"))?;
                 directory = path.parent().unwrap_or(&directory).to_owned();
@@ -57,6 +62,7 @@ impl Checker<'_> {
         for input in &self.options.inputs {
             given.push(input.name.as_str());
         }
+        self.report.sources.anchor_first(places);
         Ok(self.parse(file, text, &given, directory))
     }
 
@@ -73,7 +79,7 @@ impl Checker<'_> {
         let index = match self.load(&path, span) {
             Ok(index) => index,
             Err(cause) => {
-                let is_in_file = self.report.sources.file_of(span).is_some();
+                let is_in_file = self.report.sources.is_in_own_file(span);
                 let from = if is_in_file { "the importing file" } else { "the package, or else the current folder" };
                 return self.error(name.span, unreadable(&path, &cause, &format!("the path is relative to {from}")));
             }

@@ -88,6 +88,32 @@ pub(crate) fn check(text: Text, options: &Options) -> Checked {
     }
 }
 
+#[inline]
+pub(crate) fn fields(text: Text) -> Result<Vec<(Vec<String>, Goal)>, Vec<Error>> {
+    let options = Options::default();
+    let mut checker = Checker::new(&options, Goal::Build, BoolMatch::OneValue);
+    let parsed = checker.read_root(text).map_err(|error| vec![error])?;
+    checker.scopes.open(None);
+    let (mut waiting, mut fields) = (vec![(Vec::new(), checker.eval(&parsed.tree, Role::Value).ty())], Vec::new());
+    while let Some((path, ty)) = waiting.pop() {
+        match &ty {
+            types::Type::Record(names, parts) => {
+                for index in (0..parts.len()).rev() {
+                    waiting.push(([&path[..], &names.all()[index..=index]].concat(), parts[index].clone()));
+                }
+            }
+            _ if path.is_empty() => {}
+            types::Type::Scalar(crate::Scalar::Bool) => fields.push((path, Goal::Condition)),
+            _ if ty.is_flags() => fields.push((path, if ty.is_settings() { Goal::Build } else { Goal::Flags })),
+            _ => {}
+        }
+    }
+    if checker.report.errors.is_empty() {
+        return Ok(fields);
+    }
+    Err(checker.report.errors)
+}
+
 impl<'a> Checker<'a> {
     fn new(options: &'a Options, goal: Goal, bool_match: BoolMatch) -> Self {
         Checker {
@@ -117,7 +143,12 @@ impl<'a> Checker<'a> {
             self.scopes.bind(Term::Atom(Atom::Var(var)));
         }
         let span = parsed.tree.span;
-        let term = self.eval(&parsed.tree, if self.goal == Goal::Condition { Role::Condition } else { Role::Result });
+        let role = if self.goal == Goal::Condition { Role::Condition } else { Role::Result };
+        let mut term = self.eval(&parsed.tree, if self.options.field.is_empty() { role } else { Role::Value });
+        for (index, name) in self.options.field.iter().enumerate() {
+            let field = self.field(&Arg { term, span }, name, span);
+            term = self.cast(field, if index + 1 == self.options.field.len() { role } else { Role::Value }, span);
+        }
         let result = match self.goal {
             Goal::Condition => term.to_expr(term::BOOL, span),
             Goal::Build => self.whole_build(term, span).to_expr(term::SETTINGS, span),

@@ -5,7 +5,7 @@ mod source;
 mod spelling;
 
 pub use excerpt::abridge;
-pub use source::{Sources, Span};
+pub use source::{Anchor, Location, Sources, Span};
 pub(crate) use spelling::distance;
 pub use spelling::suggest;
 

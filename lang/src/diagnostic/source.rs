@@ -26,7 +26,36 @@ impl Span {
 
 /// Every text of one compilation.
 #[derive(Default)]
-pub struct Sources(Vec<Source>);
+pub struct Sources {
+    texts: Vec<Source>,
+    /// Where the first text stands, if it is a string in a Rust file.
+    anchors: Vec<Anchor>,
+}
+
+/// Says that the text from this byte on starts at this line and column of its file.
+#[derive(Clone, Copy)]
+pub struct Anchor {
+    pub offset: usize,
+    pub line: usize,
+    pub column: usize,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location {
+    /// `None` for an expression that is in no file.
+    pub file: Option<String>,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl std::fmt::Display for Location {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.file {
+            Some(file) => write!(f, "{file}:{}:{}", self.line, self.column),
+            None => write!(f, "line {} of the expression", self.line),
+        }
+    }
+}
 
 struct Source {
     file: Option<String>,
@@ -49,21 +78,53 @@ impl Sources {
             next += 1;
         }
         let start = self.end() + 1;
-        self.0.push(Source { file, text, start, line_starts });
+        self.texts.push(Source { file, text, start, line_starts });
         start
     }
 
     /// The offset past the last text.
     pub(crate) fn end(&self) -> usize {
-        self.0.last().map_or(0, |source| source.start + source.text.len())
+        self.texts.last().map_or(0, |source| source.start + source.text.len())
     }
 
     fn source_of(&self, span: Span) -> &Source {
-        &self.0[self.0.partition_point(|source| source.start <= span.start).saturating_sub(1)]
+        &self.texts[self.texts.partition_point(|source| source.start <= span.start).saturating_sub(1)]
     }
 
-    pub(crate) fn file_of(&self, span: Span) -> Option<&str> {
-        self.source_of(span).file.as_deref()
+    pub(crate) fn anchor_first(&mut self, anchors: Vec<Anchor>) {
+        self.anchors = anchors;
+    }
+
+    fn anchors_of(&self, span: Span) -> &[Anchor] {
+        if self.source_of(span).start == 1 {
+            &self.anchors
+        } else {
+            &[]
+        }
+    }
+
+    /// Whether `span` is in a file of rules.
+    pub(crate) fn is_in_own_file(&self, span: Span) -> bool {
+        self.source_of(span).file.is_some() && self.anchors_of(span).is_empty()
+    }
+
+    /// The start of the first text.
+    pub fn start(&self) -> Span {
+        Span { start: 1, end: 1 }
+    }
+
+    pub fn location(&self, span: Span) -> Location {
+        let source = self.source_of(span);
+        let start = span.start.saturating_sub(source.start);
+        let line = source.line_starts.partition_point(|line_start| *line_start <= start);
+        let mut anchor = Anchor { offset: source.line_starts[line - 1], line, column: 1 };
+        for earlier in self.anchors_of(span) {
+            if earlier.offset <= start {
+                anchor = *earlier;
+            }
+        }
+        let column = anchor.column + source.text.get(anchor.offset..start).map_or(0, |before| before.chars().count());
+        Location { file: source.file.clone(), line: anchor.line, column }
     }
 
     /// What was written at `span`.
@@ -92,10 +153,9 @@ impl Sources {
         let from = (start - line_start).min(line.len());
         let to = (from + span.end - span.start).min(line.len());
         let underlined = excerpt::underline(&line[..from], &line[from..to], &line[to..]);
-        match &source.file {
-            Some(file) => format!("  at {file}:{number}:{}\n{underlined}", line[..from].chars().count() + 1),
-            None if source.line_starts.len() > 1 => format!("  at line {number} of the expression\n{underlined}"),
-            None => underlined,
+        if source.file.is_none() && source.line_starts.len() == 1 {
+            return underlined;
         }
+        format!("  at {}\n{underlined}", self.location(span))
     }
 }

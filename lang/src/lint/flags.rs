@@ -112,7 +112,7 @@ pub(super) fn flags_within(expr: &Expr) -> Option<&Expr> {
 }
 
 /// Whether `expr` ends with an option whose value comes next.
-pub(super) fn awaits_value(expr: &Expr) -> bool {
+pub fn awaits_value(expr: &Expr) -> bool {
     let last = match expr.known() {
         Some(Value::List(items)) => items.last(),
         other => other,

@@ -8,10 +8,10 @@ pub mod region;
 mod support;
 mod values;
 
-pub use flags::written_flags;
+pub use flags::{awaits_value, written_flags};
 
 use crate::syntax::Notes;
-use crate::{Error, ErrorKind, Program, Sources, Span};
+use crate::{Error, Program, Sources, Span};
 
 /// Past this many of one lint, more only bury the first.
 const MAX_OF_A_LINT: usize = 100;
@@ -70,8 +70,19 @@ pub const REFERENCE: Reference =
 pub struct Warning {
     pub lint: Lint,
     pub span: Span,
+    pub message: String,
+    pub help: String,
     /// The message, the excerpt and the remedy.
     pub text: String,
+}
+
+impl Warning {
+    pub fn new(lint: Lint, span: Span, message: &str, help: &str, sources: &Sources) -> Warning {
+        let (place, name) = (sources.excerpt(span), lint.name());
+        let text =
+            format!("{message}\n{place}\nhelp: {help}\nnote: if it is meant, put `// allow({name})` before the rule");
+        Warning { lint, span, message: message.to_owned(), help: help.to_owned(), text }
+    }
 }
 
 /// What the lints need to know beside the plan.
@@ -85,7 +96,7 @@ pub(crate) fn unknown_names(names: Vec<(Span, Error)>, sources: &Sources) -> Vec
     let mut warnings = Vec::new();
     for (span, error) in names {
         let text = error.at(&sources.excerpt(span)).to_string().replacen('\n', ", taken as nil\n", 1);
-        warnings.push(Warning { lint: Lint::UnknownName, span, text });
+        warnings.push(Warning { lint: Lint::UnknownName, span, message: String::new(), help: String::new(), text });
     }
     warnings
 }
@@ -133,9 +144,7 @@ impl Findings<'_> {
         }
         self.silenced[span.start] |= bit(lint);
         self.counts[lint as usize] += 1;
-        let help = format!("{help}\nnote: if it is meant, put `// allow({})` before the rule", lint.name());
-        let text = Error::new(ErrorKind::Value, message).at(&self.sources.excerpt(span)).help(&help).to_string();
         let position = self.found.partition_point(|earlier| earlier.span.start <= span.start);
-        self.found.insert(position, Warning { lint, span, text });
+        self.found.insert(position, Warning::new(lint, span, message, help, self.sources));
     }
 }

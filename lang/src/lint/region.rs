@@ -151,6 +151,44 @@ impl Region {
         parts
     }
 
+    /// The parts of this region that are not in `other`, which is about the same compiler.
+    #[inline]
+    pub fn without(&self, other: &Region) -> Vec<Region> {
+        let (mut outside, mut inside) =
+            (Vec::from_iter(self.with_tools(LINKERS, !other.tools)), self.with_tools(LINKERS, other.tools));
+        for values in &other.values {
+            let end = |end: &End, with: Comparison, without| {
+                end.clone().map(|(value, has)| (if has { with } else { without }, value))
+            };
+            let mut tests = match values.only() {
+                Some(only) => vec![(Comparison::Equal, only.clone())],
+                None => {
+                    Vec::from_iter(end(&values.lower, Comparison::AtLeast, Comparison::Greater).into_iter().chain(end(
+                        &values.upper,
+                        Comparison::AtMost,
+                        Comparison::Less,
+                    )))
+                }
+            };
+            tests.extend(values.except.iter().map(|value| (Comparison::NotEqual, value.clone())));
+            for (comparison, value) in tests {
+                for (part, holds) in
+                    inside.take().map_or(Vec::new(), |inside| inside.split(&values.subject, comparison, &value))
+                {
+                    if holds {
+                        inside = Some(part);
+                    } else {
+                        outside.push(part);
+                    }
+                }
+            }
+        }
+        if inside.is_none() {
+            return vec![self.clone()];
+        }
+        outside
+    }
+
     fn with_tools(&self, group: u128, kept: u128) -> Option<Region> {
         let tools = self.tools & (!group | kept);
         (tools & group != 0).then(|| Region { tools, values: self.values.clone() })

@@ -5,7 +5,7 @@ use crate::facts::Facts;
 use crate::ops::{self, Budget};
 use crate::{Error, Program, Sources, Span, Value};
 
-/// The flags or the settings that `program`, which has no inputs, chooses.
+/// The flags or the settings that `program`, which uses no inputs, chooses. A condition gives `true` or `false`.
 // This and the generic machine are compiled only for those who evaluate text at run time.
 pub fn interpret<F: Facts>(program: &Program, facts: &F) -> Result<Vec<String>, Error> {
     let mut machine = Machine {
@@ -14,7 +14,10 @@ pub fn interpret<F: Facts>(program: &Program, facts: &F) -> Result<Vec<String>, 
         budget: Budget::default(),
         variables: vec![Value::Nil; program.variables],
     };
-    Ok(machine.value(&program.plan)?.to_texts())
+    Ok(match machine.value(&program.plan)? {
+        Value::Bool(holds) => vec![holds.to_string()],
+        list => list.to_texts(),
+    })
 }
 
 struct Machine<'a, F> {

@@ -240,8 +240,23 @@ impl Expr {
         Expr::Block(steps, Box::new(result))
     }
 
+    /// Whether any operation in it can fail, but for a limit or a tool.
+    #[inline]
+    pub fn may_fail(&self) -> bool {
+        let mut may_fail = match self {
+            Expr::Call(op, ..) => {
+                op.function().1 != crate::ops::Calling::Plain
+                    && !matches!(op, Op::Concat | Op::Flag | Op::Flags | Op::ForProbes)
+            }
+            Expr::Ask(ask) => ask.query.names_its_rule(),
+            _ => false,
+        };
+        self.for_each_part(&mut |part| may_fail = may_fail || part.may_fail());
+        may_fail
+    }
+
     /// The number of nodes.
-    pub(crate) fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         let mut size = 1;
         self.for_each_part(&mut |part| size += part.size());
         size
