@@ -2,34 +2,59 @@
 
 use cc_expr_env::{Env, Overrides, Reader};
 use cc_expr_lang::{setting, Goal};
+use serde_json::json;
 
 use crate::options::{self, Detect, Eval};
-use crate::output::{self, Failure, YELLOW};
+use crate::output::{self, Failure, BOLD, YELLOW};
+use crate::rules::{Call, Rules};
 
 pub fn eval(options: &Eval) -> Result<(), Failure> {
-    let given = options.env.as_deref().map(|facts| given_env(facts, &options.build.features())).transpose()?;
-    let program = options.source.compile()?;
-    let env = match given {
-        Some(env) => env,
-        None => options::compiler(options.cc.as_deref(), options.build.overrides(&program))?,
+    options.env.as_deref().map(|facts| given_env(facts, &[])).transpose()?;
+    for rules in options.source.rules(false)? {
+        rules.print_warnings();
+        rules.notes.iter().for_each(|note| output::diagnostic(BOLD, "note", note));
+        for call in &rules.calls {
+            let lines =
+                if call.program.input_is_used.contains(&true) { None } else { Some(result(call, &rules, options)?) };
+            output::plain(&match (lines, call.title.as_str()) {
+                (lines, "") if options.json => format!("{}\n", json!(lines)),
+                (lines, title) if options.json => format!("{}\n", json!({"call": title, "result": lines})),
+                (Some(lines), "") => one_a_line(&lines, "")?,
+                (Some(lines), title) => format!("{title}\n{}", one_a_line(&lines, "  ")?),
+                (None, title) => format!("{title}\n  (it depends on values from Rust; `explain` shows how)\n"),
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Failure> {
+    let (program, features) = (&call.program, options.features.on(rules)?);
+    let env = match &options.env {
+        Some(facts) => given_env(facts, &features)?,
+        None => {
+            let (target, package_dir) = (options.target.clone(), rules.folder());
+            options::compiler(
+                options.cc.as_deref(),
+                Overrides { target, features, package_dir, is_cpp: program.is_cpp, family: None },
+            )?
+        }
     };
-    let mut arguments = Reader(&env).run(&program)?;
-    if program.goal == Goal::Build {
-        arguments = setting::lines(&mut arguments.iter().map(String::as_str));
-    }
-    if options.json {
-        return output::plain(&format!("{}\n", serde_json::Value::from(arguments)));
-    }
+    let chosen = Reader(&env).run(program)?;
+    Ok(if program.goal == Goal::Build { setting::lines(&mut chosen.iter().map(String::as_str)) } else { chosen })
+}
+
+fn one_a_line(arguments: &[String], indent: &str) -> Result<String, Failure> {
     if let Some(argument) = arguments.iter().find(|argument| argument.contains(['\n', '\r'])) {
         let argument = cc_expr_lang::abridge(&output::quoted(argument));
         return Err(Failure::error(format!(
             "{argument} holds a line break, so it would read as two\nhelp: use `--json`"
         )));
     }
-    output::plain(&arguments.into_iter().map(|argument| argument + "\n").collect::<String>())
+    Ok(arguments.iter().map(|argument| format!("{indent}{argument}\n")).collect())
 }
 
-fn given_env(facts: &str, features: &[String]) -> Result<Env, Failure> {
+pub fn given_env(facts: &str, features: &[String]) -> Result<Env, Failure> {
     let features: String = features.iter().map(|name| format!("feature='{}' ", name.replace('\'', "''"))).collect();
     (features + facts).parse().map_err(|error| Failure::Usage(format!("in `--env`: {error}")))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::Command;
 use std::sync::OnceLock;
 
@@ -42,14 +43,58 @@ pub fn compilers() -> Vec<String> {
     names.into_iter().map(|(_, _, name)| name).collect()
 }
 
+/// What `gcc-12` or `aarch64-linux-gnu-gcc` is, and the release in its name, or 0.
+pub fn kind_of(name: &str) -> Option<(&'static str, u64)> {
+    let name = program_name(&name.into());
+    Some((split(&name)?.1, name.rsplit('-').next()?.parse().unwrap_or(0)))
+}
+
+/// What one GCC can compile for, with the right options.
+pub fn processor_of(triple: &str) -> &str {
+    match triple.split('-').next().unwrap_or(triple) {
+        "x86_64" | "i686" | "i586" => "x86",
+        arch if arch.starts_with("thumb") || arch.starts_with("arm") && arch != "arm64" => "arm",
+        arch if arch.starts_with("riscv") => "riscv",
+        arch => arch,
+    }
+}
+
+/// This machine's processor and system, as a triple has them.
+pub fn host_like() -> String {
+    format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS)
+}
+
+/// The compiler itself: rustup's stand-in doubles the time of each of the many questions.
+pub fn rustc() -> Command {
+    static PROGRAM: OnceLock<OsString> = OnceLock::new();
+    let in_sysroot = || {
+        let sysroot = String::from_utf8(Command::new("rustc").arg("--print=sysroot").output().ok()?.stdout).ok()?;
+        let program = Path::new(sysroot.trim()).join("bin").join(format!("rustc{}", std::env::consts::EXE_SUFFIX));
+        program.is_file().then(|| program.into_os_string())
+    };
+    Command::new(
+        PROGRAM.get_or_init(|| std::env::var_os("RUSTC").or_else(in_sysroot).unwrap_or_else(|| "rustc".into())),
+    )
+}
+
+/// What rustc prints, or else the first line of its error.
+pub fn ask_rustc(arguments: &[&str]) -> Result<String, String> {
+    let output = rustc().args(arguments).output().map_err(|cause| cause.to_string())?;
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr)
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("error: ")
+            .to_owned());
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
 /// Every target that rustc has. It is empty if rustc cannot be run.
 pub fn rust_targets() -> &'static [String] {
     static TARGETS: OnceLock<Vec<String>> = OnceLock::new();
-    TARGETS.get_or_init(|| {
-        let rustc = std::env::var_os("RUSTC").unwrap_or_else(|| "rustc".into());
-        let printed = Command::new(rustc).args(["--print", "target-list"]).output().map(|output| output.stdout);
-        String::from_utf8_lossy(&printed.unwrap_or_default()).lines().map(str::to_owned).collect()
-    })
+    TARGETS.get_or_init(|| ask_rustc(&["--print=target-list"]).unwrap_or_default().lines().map(str::to_owned).collect())
 }
 
 /// The Rust target of a cross compiler, by its name. `None` for the host, and for a guess that rustc does not know.

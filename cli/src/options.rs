@@ -5,10 +5,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use cc_expr_env::{Env, GivenCommand, Overrides};
-use cc_expr_lang::{limits, Goal, Program, Text};
+use cc_expr_lang::{limits, Text};
 use clap::{Args, Parser, Subcommand};
 
-use crate::output::{self, Failure};
+use crate::output::Failure;
+use crate::rules::{Rules, Selection};
 
 /// Choose C and C++ flags by compiler, linker and target.
 #[derive(Parser)]
@@ -21,7 +22,7 @@ pub struct Cli {
 const EXAMPLES: &str = r#"Examples:
   cc-expr eval "gcc >= 10 ? '-std=c++20'"
   cc-expr explain --file flags.ccx
-  cc-expr check "gcc ? '-Wthread-safety'"
+  cargo cc-expr check
   cc-expr cc gcc '{{ gcc >= 10 ? "-fanalyzer" }}' -c main.c
 
 Exit code: 1 for a bad expression or a failed check, 2 for a bad call."#;
@@ -58,10 +59,13 @@ pub enum Command {
     /// Show which toolchains and targets get which flags
     #[command(after_help = r#"Examples:
   cc-expr explain "gcc >= 10 ? '-std=c++20'"
-  cc-expr explain --file flags.ccx"#)]
-    Explain(Source),
-    /// Report errors and warnings, then ask each compiler about the flags chosen for it
+  cc-expr explain --file flags.ccx
+  cc-expr explain --target aarch64-apple-darwin --features simd"#)]
+    Explain(Explain),
+    /// Try a crate's rules on every platform, or an expression with each installed compiler
     #[command(after_help = r#"Examples:
+  cc-expr check
+  cc-expr check -p codec-sys --target aarch64-unknown-linux-gnu --json
   cc-expr check "gcc ? '-Wthread-safety'"
   cc-expr check --file flags.ccx --cc gcc-12 --cc clang-19"#)]
     Check(Check),
@@ -78,24 +82,25 @@ pub struct Wrapped {
 }
 
 #[derive(Args)]
-#[group(required = true, multiple = false)]
 pub struct Source {
-    /// The expression, or `-` to read it from stdin
-    #[arg(value_name = "EXPR")]
+    /// The expression, or `-` to read it from stdin [default: the rules in the crate's build script]
+    #[arg(value_name = "EXPR", conflicts_with = "file")]
     expression: Option<String>,
     /// Read the expression from a file, or from stdin for `-`
     #[arg(long, short, value_name = "FILE")]
     file: Option<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
 }
 
 #[derive(Args)]
-pub struct Build {
-    /// The Rust target to choose for [default: the host]
-    #[arg(long, value_name = "TRIPLE")]
-    pub target: Option<String>,
+pub struct Features {
     /// The Cargo features that are on, with commas or spaces between them
     #[arg(long, short = 'F', value_name = "NAMES")]
     features: Vec<String>,
+    /// Leave the crate's default features off
+    #[arg(long)]
+    no_default_features: bool,
 }
 
 #[derive(Args)]
@@ -108,11 +113,28 @@ pub struct Eval {
     /// The compiler's command [default: $CC or cc; for a C++ standard, $CXX or c++]
     #[arg(long, value_name = "CMD")]
     pub cc: Option<String>,
+    /// The Rust target to choose for [default: the host]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
     #[command(flatten)]
-    pub build: Build,
-    /// Print a JSON array of strings
+    pub features: Features,
+    /// Print a JSON array of strings; for a crate, an object for each macro call
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    #[command(flatten)]
+    pub source: Source,
+    /// Show only what this Rust target gets
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    #[command(flatten)]
+    pub features: Features,
+    /// Show only what the builds with these facts get, as in "gcc=12.2.0"
+    #[arg(long, value_name = "TEXT")]
+    pub env: Option<String>,
 }
 
 #[derive(Args)]
@@ -129,17 +151,27 @@ pub struct Detect {
 pub struct Check {
     #[command(flatten)]
     pub source: Source,
-    /// A compiler's command; may be repeated [default: every compiler on PATH]
+    /// For an expression: a compiler's command; may be repeated [default: all on PATH]
     #[arg(long, value_name = "CMD")]
     pub cc: Vec<String>,
+    /// A Rust target to try; may be repeated [default: the crate's, or 26 common ones]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Vec<String>,
+    /// Try every target that rustc has
+    #[arg(long, conflicts_with = "target")]
+    pub all_targets: bool,
     #[command(flatten)]
-    pub build: Build,
+    pub features: Features,
+    /// Print the findings as JSON, one object a crate
+    #[arg(long)]
+    pub json: bool,
 }
 
 impl Source {
-    /// Compiles the expression and prints its warnings.
-    pub fn compile(&self) -> Result<Program, Failure> {
+    /// Those of the expression, or else of each selected crate. There is at least one.
+    pub fn rules(&self, takes_record: bool) -> Result<Vec<Rules>, Failure> {
         let text = match (self.expression.as_deref(), &self.file) {
+            (None, None) => return Rules::of_packages(&self.selection),
             (Some(name), _) if name.ends_with(".ccx") && Path::new(name).is_file() => {
                 return Err(Failure::Usage(format!("`{name}` is a file\nhelp: write `--file {name}`")));
             }
@@ -152,27 +184,27 @@ impl Source {
                 Text::Bytes("stdin".to_owned(), bytes)
             }
         };
-        let program = cc_expr_lang::compile(
-            text,
-            cc_expr_lang::Options {
-                goal: Goal::FlagsOrBuild,
-                lints: Some(cc_expr_lang::lint::REFERENCE),
-                ..Default::default()
-            },
-        )?;
-        program.warnings.iter().for_each(output::warning);
-        Ok(program)
+        Ok(vec![Rules::of_text(text, takes_record)?])
     }
 }
 
-impl Build {
-    pub fn features(&self) -> Vec<String> {
+impl Features {
+    fn named(&self) -> Vec<String> {
         let names = self.features.iter().flat_map(|list| list.split(|c: char| c == ',' || c.is_whitespace()));
         names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
     }
 
-    pub fn overrides(&self, program: &Program) -> Overrides {
-        Overrides { target: self.target.clone(), features: self.features(), package_dir: None, is_cpp: program.is_cpp }
+    /// Those that are on, as Cargo would have it.
+    pub fn on(&self, rules: &Rules) -> Result<Vec<String>, Failure> {
+        rules
+            .package
+            .as_ref()
+            .map_or(Ok(self.named()), |package| package.features_with(&self.named(), !self.no_default_features))
+    }
+
+    /// The same, but `None` if no option says anything about them.
+    pub fn chosen(&self, rules: &Rules) -> Result<Option<Vec<String>>, Failure> {
+        (!self.features.is_empty() || self.no_default_features).then(|| self.on(rules)).transpose()
     }
 }
 

@@ -7,6 +7,8 @@ use anstyle::{AnsiColor, Style};
 use cc_expr_lang::lint::Warning;
 use cc_expr_lang::Error;
 
+pub const WIDTH: usize = 80;
+
 pub const BOLD: Style = Style::new().bold();
 pub const RED: Style = AnsiColor::Red.on_default().bold();
 pub const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
@@ -58,6 +60,11 @@ pub fn warning(warning: &Warning) {
 }
 
 pub fn diagnostic(style: Style, label: &str, text: &str) {
+    // With stderr gone there is nowhere left to complain.
+    let _ = anstream::stderr().write_all(formatted(style, label, text).as_bytes());
+}
+
+pub fn formatted(style: Style, label: &str, text: &str) -> String {
     let (headline, rest) = text.split_once('\n').unwrap_or((text, ""));
     let mut shown = format!("{style}{label}{style:#}{BOLD}: {headline}{BOLD:#}\n");
     for line in rest.lines() {
@@ -67,8 +74,19 @@ pub fn diagnostic(style: Style, label: &str, text: &str) {
             None => format!("{line}\n"),
         };
     }
-    // With stderr gone there is nowhere left to complain.
-    let _ = anstream::stderr().write_all(shown.as_bytes());
+    shown
+}
+
+/// `text` within 80 columns, with the lines after the first indented.
+pub fn wrapped(text: &str) -> String {
+    let options =
+        textwrap::Options::new(WIDTH).subsequent_indent("      ").word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(text, options.word_separator(textwrap::WordSeparator::AsciiSpace).break_words(false))
+}
+
+/// "1 error", "2 errors"
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Prints text for people, with its styles on a terminal only.

@@ -1,86 +1,64 @@
-//! `explain`: the decision table of an expression, worked out from its plan with no tool run.
+//! `explain`: which builds get what, worked out from the rules with no compiler run.
 
+mod outline;
 mod row;
-mod symbolic;
 mod table;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-use cc_expr_lang::plan::{Atom, Expr, Step};
-use cc_expr_lang::Program;
+use cc_expr_lang::Goal;
 
-use crate::output::{self, Failure};
+use crate::options::Explain;
+use crate::output::{self, Failure, BOLD};
+use crate::rules::{Call, Rules};
+use crate::symbolic::{self, Assumed, Features, Plan, Target};
 use row::Row;
+use table::Line;
 
-/// Independent rules multiply the rows. Past this many, a table for each rule reads better.
-const MAX_ROWS_FOR_ALL_RULES: usize = 12;
+/// Independent rules multiply the rows of a decision table. Past this many, an outline reads better.
+const MAX_ROWS: usize = 12;
+const MAX_ROWS_FOR_A_RULE: usize = 3;
 
-/// Variables are evaluated where they are used, so a long chain of them takes a deep stack.
-const STACK_BYTES: usize = 128 << 20;
-
-/// A part of a program, with the definitions that it may use.
-#[derive(Clone)]
-struct Rule<'a> {
-    steps: Vec<&'a [Step]>,
-    expr: &'a Expr,
-}
-
-pub fn explain(program: &Program) -> Result<(), Failure> {
-    let text = std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || tables(program).map(|tables| table::render(&tables)));
-        let worker = worker.map_err(|cause| Failure::error(format!("cannot start a thread: {cause}")))?;
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })?;
-    output::styled(&text)
-}
-
-/// One table, or several whose results add up.
-fn tables(program: &Program) -> Result<Vec<Vec<Row>>, Failure> {
-    let whole = Rule { steps: Vec::new(), expr: &program.plan };
-    let mut rules = Vec::new();
-    split(whole.clone(), &mut rules, &mut 200);
-    if rules.len() > 1 {
-        if let Some(rows) = tree::rows(program, &whole, 16 * MAX_ROWS_FOR_ALL_RULES) {
-            if rows.len() <= MAX_ROWS_FOR_ALL_RULES {
-                return Ok(vec![rows]);
-            }
-        }
-    } else {
-        rules = vec![whole];
+pub fn explain(options: &Explain) -> Result<(), Failure> {
+    let target = options.target.as_deref().map(Target::new).transpose()?;
+    let given = options.env.as_deref().map(|facts| crate::eval::given_env(facts, &[])).transpose()?;
+    for rules in options.source.rules(true)? {
+        rules.print_warnings();
+        rules.notes.iter().for_each(|note| output::diagnostic(BOLD, "note", note));
+        let features = options.features.chosen(&rules)?.map_or(Features::Any, Features::Exactly);
+        let assumed = Assumed { target: target.as_ref(), features, given: given.clone(), ..Assumed::default() };
+        output::styled(&symbolic::on_deep_stack(|| Ok(explanation(&rules, &assumed)))?)?;
     }
-    let too_many = || {
-        let help = "split it into several rules, or try single cases with `cc-expr eval --env`";
-        Failure::error(format!("one rule has too many cases to show\nhelp: {help}"))
-    };
-    rules.iter().map(|rule| tree::rows(program, rule, 4096).ok_or_else(too_many)).collect()
+    Ok(())
 }
 
-/// `splits_left` bounds the variables that are looked into: a list that is doubled again and again has no end of parts.
-fn split<'a>(mut rule: Rule<'a>, rules: &mut Vec<Rule<'a>>, splits_left: &mut usize) {
-    match rule.expr {
-        Expr::Block(steps, result) => {
-            rule.steps.push(steps);
-            for step in steps.iter().filter(|step| step.vars.is_empty() && !symbolic::is_mere_check(&step.value)) {
-                rules.push(Rule { expr: &step.value, ..rule.clone() });
+fn explanation(rules: &Rules, assumed: &Assumed<'_>) -> String {
+    let mut lines = Vec::new();
+    for call in &rules.calls {
+        let plan = Plan::new(call);
+        let outline = outline::lines(&plan, assumed);
+        if call.title.is_empty() {
+            if let Some(rows) = decision_table(&plan, assumed, outline.iter().filter(|line| line.starts_rule).count()) {
+                return table::render(&Vec::from_iter(rows.iter().map(Line::of_row)));
             }
-            split(Rule { expr: result, ..rule }, rules, splits_left);
+        } else {
+            lines.push(Line::heading(heading(call, rules)));
         }
-        Expr::List(_, parts, _) => {
-            parts.iter().for_each(|part| split(Rule { expr: part, ..rule.clone() }, rules, splits_left))
-        }
-        Expr::Atom(Atom::Var(var)) => {
-            let is_its = |step: &&Step| matches!(step.vars[..], [only] if only.id == var.id);
-            match rule.steps.iter().copied().flatten().find(is_its) {
-                Some(step) if matches!(step.value, Expr::List(..) | Expr::Block(..)) && *splits_left > 0 => {
-                    *splits_left -= 1;
-                    split(Rule { expr: &step.value, ..rule }, rules, splits_left);
-                }
-                _ => rules.push(rule),
-            }
-        }
-        _ => rules.push(rule),
+        lines.extend(outline);
     }
+    table::render(&lines)
+}
+
+/// A row for each class of builds that gets something else, if they are few.
+fn decision_table(plan: &Plan<'_>, assumed: &Assumed<'_>, rules: usize) -> Option<Vec<Row>> {
+    let most = if rules > 1 { MAX_ROWS.min(MAX_ROWS_FOR_A_RULE * rules) } else { MAX_ROWS };
+    let rows = (plan.call.program.goal == Goal::Flags).then(|| tree::rows(plan, assumed, 16 * MAX_ROWS))??;
+    (rows.len() <= most).then_some(rows)
+}
+
+fn heading(call: &Call, rules: &Rules) -> String {
+    let package = rules.package.as_ref().map_or(String::new(), |package| format!("{}, ", package.name));
+    let names = Vec::from_iter(call.inputs.iter().map(|input| input.name.as_str())).join(", ");
+    format!("{package}{}{}", call.title, if names.is_empty() { names } else { format!(" (from Rust: {names})") })
 }

@@ -4,6 +4,8 @@ use cc_expr_lang::facts::{tool_row, Fact, Property, Tool};
 use cc_expr_lang::lint::region::{End, Region, Subject, Values};
 use cc_expr_lang::Value;
 
+use crate::symbolic::wording::{condition, name};
+
 const LIKES: [Property; 3] = [Property::LikeGnu, Property::LikeClang, Property::LikeMsvc];
 
 pub struct Row {
@@ -24,13 +26,6 @@ enum Choice {
     Values(Values),
     /// What is left when the named tools are taken away.
     Rest(String),
-}
-
-pub fn name(subject: &Subject) -> String {
-    match subject {
-        Subject::Fact(fact) => fact.to_string(),
-        Subject::Other(name) => name.to_string(),
-    }
 }
 
 /// `subjects` are all that the table asks about.
@@ -174,32 +169,9 @@ impl Choice {
 
     /// Empty if it rules nothing out.
     fn label(&self) -> String {
-        let values = match self {
-            Choice::Rest(label) => return label.clone(),
-            Choice::Values(values) => values,
-        };
-        let name = name(&values.subject);
-        match values.only() {
-            Some(Value::Bool(true)) => return name,
-            Some(Value::Bool(false) | Value::Nil) => return format!("not {name}"),
-            Some(value) => return format!("{name} == {value}"),
-            None => {}
-        }
-        let end = |end: &End, symbol: &str| {
-            end.as_ref().map(|(value, has)| format!("{symbol}{} {value}", if *has { "=" } else { "" }))
-        };
-        let mut limits = Vec::from_iter([end(&values.lower, ">"), end(&values.upper, "<")].into_iter().flatten());
-        let holes = values.holes();
-        if limits.is_empty() && holes.len() > 1 && holes.iter().all(|hole| hole.as_maybe_text().is_some()) {
-            return format!("{name} not in {}", Value::from(holes));
-        }
-        limits.extend(holes.iter().filter(|hole| **hole != Value::Nil).map(|hole| format!("!= {hole}")));
-        let is_tool = matches!(values.subject, Subject::Fact(Fact::Tool(_)));
-        match (limits.is_empty(), holes.contains(&Value::Nil)) {
-            (true, must_be_set) if is_tool || must_be_set => name,
-            (true, _) => String::new(),
-            (false, true) => format!("{name} set, {}", limits.join(", ")),
-            (false, false) => format!("{name} {}", limits.join(", ")),
+        match self {
+            Choice::Rest(label) => label.clone(),
+            Choice::Values(values) => condition(values),
         }
     }
 }

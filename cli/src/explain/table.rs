@@ -4,50 +4,74 @@ use textwrap::core::display_width;
 use textwrap::{Options, WordSeparator, WordSplitter};
 
 use super::row::Row;
-use crate::output::BOLD;
+use crate::output::{BOLD, WIDTH};
 
-const WIDTH: usize = 80;
 const MAX_CONDITION_WIDTH: usize = 42;
 const GAP: usize = 2;
 const INDENT: &str = "  ";
+const MAX_DEPTH: usize = 6;
 
-pub fn render(tables: &[Vec<Row>]) -> String {
-    let widest = tables.iter().flatten().map(|row| display_width(&condition(row).join(" "))).max().unwrap_or(0);
-    let words = tables.iter().flatten().flat_map(|row| &row.result).flat_map(|phrase| phrase.split(' '));
+/// A condition and what it gives; with no condition, a heading.
+pub struct Line {
+    depth: usize,
+    when: Vec<String>,
+    pub result: Vec<String>,
+    pub starts_rule: bool,
+    /// What it gives is on the lines below.
+    pub has_inner: bool,
+}
+
+impl Line {
+    pub fn new(depth: usize, when: &str, result: Vec<String>, starts_rule: bool) -> Line {
+        Line { depth: depth.min(MAX_DEPTH), when: vec![when.to_owned()], result, starts_rule, has_inner: false }
+    }
+
+    pub fn heading(text: String) -> Line {
+        Line { when: Vec::new(), ..Line::new(0, "", vec![text], false) }
+    }
+
+    pub fn of_row(row: &Row) -> Line {
+        let mut when = row.conditions();
+        if when.is_empty() {
+            when.push("always".to_owned());
+        }
+        when.iter_mut().skip(1).for_each(|phrase| phrase.insert_str(0, "and "));
+        Line { when, ..Line::new(0, "", row.result.clone(), false) }
+    }
+}
+
+pub fn render(lines: &[Line]) -> String {
+    let rows = || lines.iter().filter(|line| !line.when.is_empty());
+    let widest = rows().map(|line| INDENT.len() * line.depth + display_width(&line.when.join(" "))).max().unwrap_or(0);
+    let words = rows().flat_map(|line| &line.result).flat_map(|phrase| phrase.split(' '));
     // A flag is not cut in two to make room for a condition, which can break between its words.
     let room = (WIDTH - GAP - INDENT.len()).saturating_sub(words.map(display_width).max().unwrap_or(0));
-    let left = widest.clamp("When".len(), room.clamp(MAX_CONDITION_WIDTH / 2, MAX_CONDITION_WIDTH));
+    let left = widest.clamp("When".len(), room.clamp(MAX_CONDITION_WIDTH * 2 / 3, MAX_CONDITION_WIDTH));
     let right = WIDTH - left - GAP;
-    let mut text = String::new();
-    if tables.len() > 1 {
-        text += "One row of each group applies, and their flags add up.\n\n";
-    }
-    text += &format!("{BOLD}{:left$}{:GAP$}Flags{BOLD:#}\n", "When", "");
-    for rows in tables {
-        text += &format!("{}{:GAP$}{}\n", "-".repeat(left), "", "-".repeat(right));
-        for row in rows {
-            let nothing = ["(none)".to_owned()];
-            let (when, flags) =
-                (wrap(&condition(row), left), wrap(if row.result.is_empty() { &nothing } else { &row.result }, right));
-            for index in 0..when.len().max(flags.len()) {
-                let (when, flags) =
-                    (when.get(index).map_or("", String::as_str), flags.get(index).map_or("", String::as_str));
-                let padding = (left + GAP).saturating_sub(display_width(when));
-                text += format!("{when}{:padding$}{flags}", "").trim_end();
-                text.push('\n');
-            }
+    let mut text = format!(
+        "{BOLD}{:left$}{:GAP$}Flags{BOLD:#}\n{}{:GAP$}{}\n",
+        "When",
+        "",
+        "-".repeat(left),
+        "",
+        "-".repeat(right)
+    );
+    for line in lines {
+        if line.when.is_empty() {
+            text += &format!("{BOLD}{}{BOLD:#}\n", wrap(&line.result, WIDTH).join("\n"));
+            continue;
+        }
+        let (indent, nothing) = (INDENT.repeat(line.depth), ["(none)".to_owned()]);
+        let when = wrap(&line.when, left - indent.len());
+        let flags = wrap(if line.result.is_empty() && !line.has_inner { &nothing } else { &line.result }, right);
+        for index in 0..when.len().max(flags.len()) {
+            let when = when.get(index).map_or(String::new(), |when| format!("{indent}{when}"));
+            let padding = (left + GAP).saturating_sub(display_width(&when));
+            text += format!("{when}{:padding$}{}", "", flags.get(index).map_or("", String::as_str)).trim_end();
+            text.push('\n');
         }
     }
     text
-}
-
-fn condition(row: &Row) -> Vec<String> {
-    let mut phrases = row.conditions();
-    if phrases.is_empty() {
-        phrases.push("always".to_owned());
-    }
-    phrases.iter_mut().skip(1).for_each(|phrase| phrase.insert_str(0, "and "));
-    phrases
 }
 
 /// Breaks between phrases where it can, and indents the lines after the first.

@@ -1,10 +1,12 @@
 //! The rows, read back from the words that users see, agree with evaluation.
 
 use cc_expr::{evaluate, Env};
-use cc_expr_lang::{compile, Options, Text};
+use cc_expr_lang::Text;
 use cc_expr_tests::generate;
 
 use super::row::Row;
+use crate::rules::Rules;
+use crate::symbolic::{Assumed, Plan};
 
 const COMPILERS: [&str; 3] = ["gcc", "clang", "msvc"];
 const LINKERS: [&str; 2] = ["lld", "gnuld"];
@@ -38,42 +40,29 @@ fn expression(row: &Row, table: &str) -> String {
 }
 
 #[test]
-fn each_build_fits_one_row_of_each_table_and_gets_its_flags() {
+fn each_build_fits_one_row_and_gets_its_flags() {
     let builds = generate::sample_builds();
     let mut rng = fastrand::Rng::with_seed(5);
-    let mut split_programs = 0;
     for _ in 0..150 {
         let mut flags = 0;
-        let rules: Vec<_> = (0..rng.usize(1..4)).map(|_| generate::decision(&mut rng, 2, &mut flags)).collect();
-        let source = rules.join("\n");
-        let program = compile(Text::Inline(source.clone()), Options::default()).unwrap();
-        let Ok(tables) = super::tables(&program) else { panic!("{source}") };
-        split_programs += usize::from(tables.len() > 1);
-        assert!(super::table::render(&tables).lines().skip(3).all(|line| line.chars().count() <= 80));
+        let source =
+            Vec::from_iter((0..rng.usize(1..3)).map(|_| generate::decision(&mut rng, 2, &mut flags))).join("\n");
+        let Ok(rules) = Rules::of_text(Text::Inline(source.clone()), false) else { panic!("{source}") };
+        let rows = super::tree::rows(&Plan::new(&rules.calls[0]), &Assumed::default(), 100_000).unwrap();
+        let table = super::table::render(&Vec::from_iter(rows.iter().map(super::Line::of_row)));
+        assert!(table.lines().skip(1).all(|line| line.chars().count() <= 80));
 
-        // For each table, the numbers of the rows that apply.
-        let choosers = Vec::from_iter(tables.iter().map(|rows| {
-            let text = rows.iter().flat_map(Row::conditions).collect::<Vec<_>>().join(" ");
-            rows.iter()
-                .enumerate()
-                .map(|(index, row)| format!("{} ? '{index}';", expression(row, &text)))
-                .collect::<String>()
-        }));
+        // It gives the numbers of the rows that apply.
+        let text = rows.iter().flat_map(Row::conditions).collect::<Vec<_>>().join(" ");
+        let chooser = String::from_iter(
+            rows.iter().enumerate().map(|(index, row)| format!("{} ? '{index}';", expression(row, &text))),
+        );
         for _ in 0..25 {
             let env: Env = builds[rng.usize(..builds.len())].parse().unwrap();
-            let mut explained = Vec::new();
-            for (rows, chooser) in tables.iter().zip(&choosers) {
-                let fitting = evaluate(chooser, &env).unwrap();
-                assert_eq!(fitting.len(), 1, "{source}\n{env}\n{}", super::table::render(&tables));
-                explained.extend(rows[fitting.iter().next().unwrap().parse::<usize>().unwrap()].result.clone());
-            }
-            assert_eq!(
-                evaluate(&source, &env).unwrap(),
-                explained,
-                "{source}\n{env}\n{}",
-                super::table::render(&tables)
-            );
+            let fitting =
+                Vec::from_iter(evaluate(&chooser, &env).unwrap().iter().map(|index| index.parse::<usize>().unwrap()));
+            assert_eq!(fitting.len(), 1, "{source}\n{env}\n{table}");
+            assert_eq!(evaluate(&source, &env).unwrap(), rows[fitting[0]].result, "{source}\n{env}\n{table}");
         }
     }
-    assert!(split_programs > 5);
 }

@@ -2,11 +2,10 @@
 
 use cc_expr_lang::facts::Fact;
 use cc_expr_lang::lint::region::{Region, Subject};
-use cc_expr_lang::Program;
+use cc_expr_lang::Scalar;
 
 use super::row::{self, Row};
-use super::symbolic::{self, Question, Stop};
-use super::Rule;
+use crate::symbolic::{Assumed, Plan, Question, Stop, Symbol, Walk};
 
 #[derive(PartialEq)]
 enum Tree {
@@ -27,18 +26,26 @@ fn parts(region: &Region, Question(subject, comparison, value): &Question) -> Ve
 }
 
 /// `None` if the rule has more than `max_cases`.
-pub fn rows(program: &Program, rule: &Rule<'_>, mut max_cases: usize) -> Option<Vec<Row>> {
-    let tree = grow(program, rule, &Region::everything(), &mut max_cases)?;
+pub fn rows(plan: &Plan<'_>, assumed: &Assumed<'_>, mut max_cases: usize) -> Option<Vec<Row>> {
+    let tree = grow(plan, assumed, &Region::everything(), &mut max_cases)?;
     let (mut leaves, mut subjects) = (Vec::new(), Vec::new());
     collect(&tree, Region::everything(), &mut leaves, &mut subjects);
     Some(row::rows(&leaves, &subjects))
 }
 
-fn grow(program: &Program, rule: &Rule<'_>, region: &Region, cases_left: &mut usize) -> Option<Tree> {
+/// The result, for every build in `region`.
+fn words(plan: &Plan<'_>, assumed: &Assumed<'_>, region: &Region) -> Result<Vec<String>, Stop> {
+    let (mut walk, expr) = (Walk::new(plan, assumed, Some(region)), &plan.call.program.plan);
+    let result = walk.value(expr)?;
+    let flags = if expr.kind().is_some_and(|kind| kind.scalar == Scalar::Text) { result.items() } else { Vec::new() };
+    Ok(flags.iter().map(Symbol::as_word).chain(walk.warnings).collect())
+}
+
+fn grow(plan: &Plan<'_>, assumed: &Assumed<'_>, region: &Region, cases_left: &mut usize) -> Option<Tree> {
     *cases_left = cases_left.checked_sub(1)?;
-    let question = match symbolic::evaluate(program, rule, region) {
+    let question = match words(plan, assumed, region) {
         Ok(words) => return Some(Tree::Result(words)),
-        Err(Stop::Error(error)) => {
+        Err(Stop::Error(error, _)) => {
             let error = error.to_string();
             return Some(Tree::Result(vec![format!("(error: {})", cc_expr_lang::abridge(error.lines().next()?))]));
         }
@@ -47,7 +54,7 @@ fn grow(program: &Program, rule: &Rule<'_>, region: &Region, cases_left: &mut us
     };
     let mut children = Vec::new();
     for (answer, part) in parts(region, &question) {
-        children.push((answer, grow(program, rule, &part, cases_left)?));
+        children.push((answer, grow(plan, assumed, &part, cases_left)?));
     }
     if children.windows(2).all(|pair| pair[0].1 == pair[1].1) {
         return Some(children.pop()?.1);

@@ -1,15 +1,16 @@
-//! `check`: asks real compilers about the flags that the rules choose for them.
+//! `check` on an expression: asks each installed compiler about the flags that the rules choose for it.
 
 use std::collections::HashSet;
 
 use cc_expr_env::{Env, Overrides, Reader};
 use cc_expr_lang::command_line::{self, Dialect, Role};
-use cc_expr_lang::plan::interpret;
-use cc_expr_lang::{Error, ErrorKind, Program};
+use cc_expr_lang::setting::{Setting, Verb};
+use cc_expr_lang::{Error, ErrorKind, Goal};
 
 use crate::installed;
 use crate::options::{self, Check};
 use crate::output::{self, Failure, GREEN, RED, YELLOW};
+use crate::rules::{Call, Rules};
 
 enum Verdict {
     Accepts(String),
@@ -17,8 +18,9 @@ enum Verdict {
     Fails(String),
 }
 
-pub fn check(options: &Check) -> Result<(), Failure> {
-    let program = options.source.compile()?;
+pub fn check(rules: &Rules, options: &Check) -> Result<(), Failure> {
+    rules.print_warnings();
+    let (features, is_cpp) = (options.features.on(rules)?, rules.calls.iter().any(|call| call.program.is_cpp));
     let is_given = !options.cc.is_empty();
     let commands = if is_given { options.cc.clone() } else { installed::compilers() };
     if commands.is_empty() {
@@ -27,16 +29,15 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     let (mut seen, mut failures, mut is_heard) = (HashSet::new(), 0, true);
     for name in &commands {
         let command = options::command(name)?;
-        let overrides = options.build.overrides(&program);
         let own_target = command.words.iter().find_map(installed::target_of);
-        let target = overrides.target.clone().or(own_target.clone());
-        let env = Overrides { target, ..overrides }.compiler(command);
+        let target = options.target.first().cloned().or(own_target.clone());
+        let env = Overrides { target, features: features.clone(), is_cpp, ..Overrides::default() }.compiler(command);
         let identity = env.compiler().ok().flatten().map(|(tool, version)| format!(" ({tool} {version})"));
         // One compiler often has several names.
         if !is_given && identity.is_some() && !seen.insert((identity.clone(), own_target)) {
             continue;
         }
-        let (style, word, detail) = match verdict(&program, &env, is_given) {
+        let (style, word, detail) = match verdict(rules, &env, is_given) {
             Verdict::Accepts(flags) => (GREEN, "ok", flags),
             Verdict::Skipped(reason) => (YELLOW, "skip", reason),
             Verdict::Fails(reason) => {
@@ -62,8 +63,23 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     }
 }
 
-fn verdict(program: &Program, env: &Env, is_given: bool) -> Verdict {
-    let outcome = env.compiler().and_then(|_| interpret(program, &Reader(env))).and_then(|flags| judge(&flags, env));
+/// The flags of every field, or of every file. Two fields are taken to be for one command.
+fn flags(rules: &Rules, env: &Env) -> Result<Vec<String>, Error> {
+    let mut flags = Vec::new();
+    for Call { program, .. } in rules.calls.iter().filter(|call| call.program.goal != Goal::Condition) {
+        for chosen in Reader(env).run(program)? {
+            match (program.goal == Goal::Build).then(|| Setting::decode(&chosen)) {
+                Some(Setting { verb: Verb::File, values, .. }) => flags.extend(values.into_iter().map(str::to_owned)),
+                Some(Setting { verb: Verb::Flag, .. }) | None => flags.push(chosen.clone()),
+                Some(_) => {}
+            }
+        }
+    }
+    Ok(flags)
+}
+
+fn verdict(rules: &Rules, env: &Env, is_given: bool) -> Verdict {
+    let outcome = env.compiler().and_then(|_| flags(rules, env)).and_then(|flags| judge(&flags, env));
     outcome.unwrap_or_else(|error| {
         let headline = error.to_string().lines().next().unwrap_or_default().to_owned();
         match error.kind() {

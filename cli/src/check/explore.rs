@@ -1,0 +1,301 @@
+//! Finds all that the rules can give on one platform, each with the builds that get it.
+//!
+//! Each rule is split only by its own conditions, so the work grows with the rules and not with their combinations.
+
+use std::path::Path;
+
+use cc_expr_env::Language;
+use cc_expr_lang::command_line::{groups, read_one, Dialect, Role};
+use cc_expr_lang::facts::tool_row;
+use cc_expr_lang::lint::region::Region;
+use cc_expr_lang::lint::{awaits_value, written_flags};
+use cc_expr_lang::ops::Op;
+use cc_expr_lang::plan::{Atom, Branch, Expr};
+use cc_expr_lang::setting::{Setting, Verb};
+use cc_expr_lang::{Error, Goal, Scalar, Span, Value};
+
+use crate::rules::Usage;
+use crate::symbolic::{for_each_case, is_mere_check, Assumed, Plan, Stop, Symbol, Walk};
+
+/// For one condition or one value.
+const MAX_CASES: usize = 256;
+/// The classes of builds that are followed into one branch.
+const MAX_REGIONS: usize = 12;
+/// For one platform, beside some for each node of the plan.
+const MAX_VISITS: usize = 2000;
+const MAX_DEPTH: usize = 1000;
+
+pub enum Thing {
+    /// An option, with its value if that is a word of its own.
+    Flag(Vec<String>),
+    /// A flag whose text depends on what cannot be known here.
+    ComputedFlag(String),
+    Source(String),
+    Folder(String),
+    /// The build, or one of its files, is C++.
+    Cpp,
+    Failure(Error),
+}
+
+pub struct Sighting {
+    pub thing: Thing,
+    pub span: Span,
+    pub region: Region,
+}
+
+pub struct Exploration {
+    pub sightings: Vec<Sighting>,
+    /// Where there were more combinations than were tried.
+    pub cut_short: Vec<Span>,
+}
+
+/// What the value at hand is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sink {
+    Strings(Usage),
+    /// The first argument of this setting.
+    Subjects(Verb),
+    /// Only its errors matter. The variables in it have been looked at where they are defined.
+    Errors,
+}
+
+pub fn explore(plan: &Plan<'_>, assumed: &Assumed<'_>) -> Exploration {
+    let program = &plan.call.program;
+    let dialect = assumed.compiler.map_or(Dialect::Gnu, |compiler| tool_row(compiler).families[0].dialect());
+    let found = Exploration { sightings: Vec::new(), cut_short: Vec::new() };
+    let visits_left = MAX_VISITS + 20 * program.plan.size();
+    let mut explorer =
+        Explorer { plan, assumed, dialect, found, visits_left, depth: 0, place: program.sources.start() };
+    let sink = if program.goal == Goal::Condition { Sink::Errors } else { Sink::Strings(plan.call.usage) };
+    explorer.visit(&program.plan, 0, &assumed.region(), sink);
+    explorer.found
+}
+
+struct Explorer<'a> {
+    plan: &'a Plan<'a>,
+    assumed: &'a Assumed<'a>,
+    dialect: Dialect,
+    found: Exploration,
+    visits_left: usize,
+    depth: usize,
+    /// The innermost branch or call, for what has no place of its own.
+    place: Span,
+}
+
+impl<'a> Explorer<'a> {
+    /// `position` says which value is wanted, should `expr` give several.
+    fn visit(&mut self, expr: &'a Expr, position: usize, region: &Region, sink: Sink) {
+        if self.visits_left == 0 || self.depth == MAX_DEPTH {
+            return self.found.cut_short.push(self.place);
+        }
+        let outer = self.place;
+        (self.visits_left, self.depth) = (self.visits_left - 1, self.depth + 1);
+        if let Expr::Call(.., span) | Expr::List(.., span) = expr {
+            self.place = *span;
+        }
+        match expr {
+            Expr::Atom(_) if sink == Sink::Errors => {}
+            Expr::Atom(Atom::Var(var)) => match self.plan.definition(var.id) {
+                Some((value, position)) if !matches!(value, Expr::Fold(..)) => {
+                    self.visit(value, position, region, sink)
+                }
+                _ => self.evaluate(std::slice::from_ref(expr), region, sink),
+            },
+            Expr::Block(steps, result) => {
+                // A value is computed where it stands, and may fail there even if its uses are guarded.
+                for step in steps.iter().filter(|step| step.value.may_fail() && !is_mere_check(&step.value)) {
+                    self.visit(&step.value, 0, region, Sink::Errors);
+                }
+                self.visit(result, position, region, sink);
+            }
+            Expr::List(_, parts, _) => {
+                for run in parts.chunk_by(|part, _| awaits_value(part)) {
+                    match run {
+                        [only] => self.visit(only, 0, region, sink),
+                        _ => self.evaluate(run, region, sink),
+                    }
+                }
+            }
+            Expr::Several(parts) => {
+                let wanted = parts.iter().enumerate().filter(|(index, _)| *index == position || sink == Sink::Errors);
+                wanted.for_each(|(_, part)| self.visit(part, 0, region, sink));
+            }
+            Expr::If(arms, otherwise) => self.branches(arms, otherwise, position, region, sink),
+            Expr::Call(Op::Flag | Op::Flags, operands, ..) => self.visit(&operands[0], 0, region, sink),
+            Expr::Call(Op::Setting, operands, ..) => {
+                let verb = Setting::decode(operands[0].known().map_or("", Value::as_text)).verb;
+                self.visit(&operands[1], 0, region, if sink == Sink::Errors { sink } else { Sink::Subjects(verb) });
+                self.visit(&operands[2], 0, region, if verb == Verb::File { sink } else { Sink::Errors });
+            }
+            // What a probe keeps, the compiler takes.
+            Expr::Ask(ask) if ask.query.is_probe() => self.visit(&ask.argument, 0, region, Sink::Errors),
+            _ => self.evaluate(std::slice::from_ref(expr), region, sink),
+        }
+        (self.place, self.depth) = (outer, self.depth - 1);
+    }
+
+    fn branches(
+        &mut self,
+        arms: &'a [(Expr, Branch)],
+        otherwise: &'a Branch,
+        position: usize,
+        region: &Region,
+        sink: Sink,
+    ) {
+        let mut left = vec![region.clone()];
+        for (condition, branch) in
+            arms.iter().map(|(condition, branch)| (Some(condition), branch)).chain([(None, otherwise)])
+        {
+            self.place = branch.site.map_or(self.place, |site| site.span);
+            let mut sides = [Vec::new(), Vec::new()];
+            for region in left {
+                match condition {
+                    Some(condition) => {
+                        let cases = self.cases(std::slice::from_ref(condition), &region);
+                        for (region, answer) in cases {
+                            sides[usize::from(answer.iter().any(|answer| answer.known() == Some(&true.into())))]
+                                .push(region);
+                        }
+                    }
+                    None => sides[1].push(region),
+                }
+            }
+            for side in sides.iter_mut().filter(|side| side.len() > MAX_REGIONS) {
+                self.found.cut_short.push(self.place);
+                // The builds with the fewest conditions are the likeliest.
+                side.sort_by_key(|region| region.values.len());
+                side.truncate(MAX_REGIONS);
+            }
+            let [rest, taking] = sides;
+            taking.iter().for_each(|region| self.visit(&branch.value, position, region, sink));
+            left = rest;
+        }
+    }
+
+    /// The items of `parts` for each class of builds in `region`. Those in which they fail are noted, and left out.
+    fn cases(&mut self, parts: &'a [Expr], region: &Region) -> Vec<(Region, Vec<Symbol>)> {
+        let (plan, assumed, mut cases) = (self.plan, self.assumed, Vec::new());
+        let evaluate = |region: &Region| {
+            let mut walk = Walk::new(plan, assumed, Some(region));
+            Ok::<_, Stop>(
+                parts.iter().map(|part| Ok(walk.value(part)?.items())).collect::<Result<Vec<_>, Stop>>()?.concat(),
+            )
+        };
+        let sightings = &mut self.found.sightings;
+        let is_complete = for_each_case(
+            region,
+            MAX_CASES.min(self.visits_left + 1),
+            &evaluate,
+            &mut |region, outcome| match outcome {
+                Ok(items) => cases.push((region, items)),
+                Err((error, span)) => sightings.push(Sighting { thing: Thing::Failure(error), span, region }),
+            },
+        );
+        self.visits_left = self.visits_left.saturating_sub(cases.len());
+        if !is_complete {
+            self.found.cut_short.push(self.place);
+        }
+        cases
+    }
+
+    fn evaluate(&mut self, parts: &'a [Expr], region: &Region, sink: Sink) {
+        let are_settings = parts.iter().any(|part| part.kind().is_some_and(|kind| kind.scalar == Scalar::Setting));
+        for (region, items) in self.cases(parts, region) {
+            let mut things = Vec::new();
+            match sink {
+                Sink::Errors => {}
+                Sink::Strings(usage) => self.sort_out(&items, usage, are_settings, &mut things),
+                Sink::Subjects(verb) => {
+                    for (text, span) in items.iter().filter_map(text_of) {
+                        self.subject(verb, text, span, &mut things);
+                    }
+                }
+            }
+            for (thing, span) in things {
+                let span = if span == Span::NOWHERE { self.place } else { span };
+                self.found.sightings.push(Sighting { thing, span, region: region.clone() });
+            }
+        }
+    }
+
+    fn sort_out(&self, items: &[Symbol], usage: Usage, are_settings: bool, things: &mut Vec<(Thing, Span)>) {
+        let sources = &self.plan.call.program.sources;
+        let mut words = Vec::new();
+        for item in items {
+            match (item, text_of(item)) {
+                (Symbol::Known(value), Some((text, span))) if are_settings && text.starts_with('\0') => {
+                    let setting = Setting::decode(text);
+                    things.extend((setting.verb == Verb::Cpp).then_some((Thing::Cpp, span)));
+                    setting.subjects.iter().for_each(|subject| {
+                        self.subject(setting.verb, subject, sources.narrowed(span, subject), things)
+                    });
+                    let value = Value::Text(
+                        value.as_text().to_owned().into(),
+                        if span == Span::NOWHERE { self.place } else { span },
+                    );
+                    let flags = written_flags(&value, Scalar::Setting, false, sources);
+                    words.extend(flags.into_iter().map(|(flag, span, _)| (flag.to_owned(), span, true)));
+                }
+                (_, Some((text, span))) => words.push((text.to_owned(), span, true)),
+                _ => words.push((item.shown(), Span::NOWHERE, false)),
+            }
+        }
+        for group in groups(&Vec::from_iter(words.iter().map(|(text, ..)| text.as_str())), self.dialect) {
+            let (span, is_known) = (words[group.start].1, words[group.clone()].iter().all(|(.., is_known)| *is_known));
+            let option = Vec::from_iter(words[group].iter().map(|(text, ..)| text.clone()));
+            things.extend(self.string(option, is_known, usage).map(|thing| (thing, span)));
+        }
+    }
+
+    fn string(&self, mut words: Vec<String>, is_known: bool, usage: Usage) -> Option<Thing> {
+        let argument = cc_expr_lang::command_line::read(&Vec::from_iter(words.iter().map(Into::into)), self.dialect)
+            .swap_remove(0);
+        // `/W4` is an option to `cl`, and a missing file to the others.
+        let is_option = read_one(&words[0], Dialect::Cl).role != Role::Input;
+        Some(match (usage, argument.role) {
+            (Usage::Other, _) | (_, Role::Define) => return None,
+            (Usage::Flags | Usage::Unknown, Role::Include) if is_known && !argument.is_passed_on() => Thing::Folder(
+                argument
+                    .value()
+                    .filter(|_| matches!(argument.name, "-I" | "-isystem" | "-iquote" | "-imsvc"))?
+                    .to_owned(),
+            ),
+            (Usage::Flags | Usage::Unknown, role) if is_option && is_known && role != Role::Include => {
+                Thing::Flag(words)
+            }
+            (Usage::Flags | Usage::Unknown, role) if is_option && role != Role::Include => {
+                Thing::ComputedFlag(words.join(" "))
+            }
+            _ if !is_known => return None,
+            (Usage::Folders, _) => Thing::Folder(words.swap_remove(0)),
+            _ if usage == Usage::Sources || Language::of_file(Path::new(&words[0])).is_some() => {
+                Thing::Source(words.swap_remove(0))
+            }
+            _ => return None,
+        })
+    }
+
+    fn subject(&self, verb: Verb, text: &str, span: Span, things: &mut Vec<(Thing, Span)>) {
+        let setting = Setting { verb, subjects: vec![text], values: Vec::new(), place: "" };
+        let is_cpp_file = verb == Verb::File
+            && matches!(Language::of_file(Path::new(text)), Some(Language::Cpp | Language::ObjectiveCpp));
+        things.extend((setting.is_cpp() || is_cpp_file).then_some((Thing::Cpp, span)));
+        let thing = match (verb, setting.check()) {
+            (_, Err(error)) => Thing::Failure(error),
+            (Verb::File, _) => Thing::Source(text.to_owned()),
+            (Verb::Include, _) => Thing::Folder(text.to_owned()),
+            (Verb::Std, _) => {
+                Thing::Flag(vec![format!("-std{}{text}", if self.dialect == Dialect::Cl { ':' } else { '=' })])
+            }
+            _ => return,
+        };
+        things.push((thing, span));
+    }
+}
+
+fn text_of(item: &Symbol) -> Option<(&str, Span)> {
+    match item.known()? {
+        Value::Text(text, span) => Some((text, *span)),
+        _ => None,
+    }
+}

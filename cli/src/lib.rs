@@ -1,0 +1,45 @@
+//! The programs `cc-expr` and `cargo-cc-expr`. Nothing here is a stable interface.
+
+mod check;
+mod eval;
+mod explain;
+mod installed;
+mod options;
+mod output;
+mod progress;
+mod rules;
+mod symbolic;
+mod wrapper;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches};
+use options::{Cli, Command};
+use output::Failure;
+
+/// `name` is how the user calls the program.
+pub fn main(name: &'static str, arguments: Vec<OsString>) -> ExitCode {
+    // A wrapped command line is the tool's, `--help` and all, so no parser of ours may see it.
+    let outcome = match wrapper::Call::recognise(&arguments) {
+        Some(call) => call.run(),
+        None => {
+            let matches = Cli::command().bin_name(name).no_binary_name(true).get_matches_from(&arguments);
+            run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command)
+                .map(|()| ExitCode::SUCCESS)
+        }
+    };
+    outcome.unwrap_or_else(Failure::report)
+}
+
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Eval(options) => eval::eval(&options),
+        Command::Detect(options) => eval::detect(&options),
+        Command::Explain(options) => explain::explain(&options),
+        Command::Check(options) => check::check(&options),
+        Command::Cc(_) | Command::Ld(_) => {
+            Err(Failure::Usage("the tool to run must come right after `cc` or `ld`".into()))
+        }
+    }
+}

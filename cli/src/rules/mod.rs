@@ -1,0 +1,142 @@
+//! The rules that a command is about: an expression, the fields of a record, or the macro calls of a crate.
+
+mod literal;
+mod package;
+mod script;
+mod values;
+
+use std::path::PathBuf;
+
+use cc_expr_lang::lint::{Warning, REFERENCE};
+use cc_expr_lang::{compile, fields, Goal, Input, Options, Program, Text};
+pub use package::{Package, Selection};
+pub use script::Usage;
+
+use crate::output::{self, Failure};
+
+/// One expression, ready to run.
+pub struct Call {
+    /// `build.rs:4: cc_args!`, or a field's name. It is empty for a lone expression.
+    pub title: String,
+    pub program: Program,
+    /// The Rust values, which are the program's first variables.
+    pub inputs: Vec<Input>,
+    pub usage: Usage,
+    /// A `Build` or an `Env` comes first.
+    pub has_toolchain: bool,
+    /// It stands in a Rust `if` or `match`.
+    pub is_conditional: bool,
+    /// Its failure stops the build; that of a `try_` macro need not.
+    pub stops_build: bool,
+}
+
+pub struct Rules {
+    pub calls: Vec<Call>,
+    pub package: Option<Package>,
+    /// What could not be read, for the report.
+    pub notes: Vec<String>,
+}
+
+impl Call {
+    fn of(title: String, program: Program) -> Call {
+        let usage = if program.goal == Goal::Build { Usage::Flags } else { Usage::Unknown };
+        Call {
+            title,
+            program,
+            inputs: Vec::new(),
+            usage,
+            has_toolchain: false,
+            is_conditional: false,
+            stops_build: true,
+        }
+    }
+}
+
+fn options(goal: Goal) -> Options {
+    Options { goal, lints: Some(REFERENCE), ..Options::default() }
+}
+
+impl Rules {
+    /// The expression, or each field of it if it is a record and that is taken.
+    pub fn of_text(text: Text, takes_record: bool) -> Result<Rules, Failure> {
+        let errors = match compile(text.clone(), options(Goal::FlagsOrBuild)) {
+            Ok(program) => return Ok(Rules::new(vec![Call::of(String::new(), program)], None, Vec::new())),
+            Err(errors) if takes_record => errors,
+            Err(errors) => return Err(errors.into()),
+        };
+        let mut calls = Vec::new();
+        for (path, goal) in fields(text.clone())? {
+            calls.push(Call::of(path.join("."), compile(text.clone(), Options { field: path, ..options(goal) })?));
+        }
+        if calls.is_empty() {
+            return Err(errors.into());
+        }
+        Ok(Rules::new(calls, None, Vec::new()))
+    }
+
+    /// The rules of each selected package that has some. The scripts are read, and neither compiled nor run.
+    pub fn of_packages(selection: &Selection) -> Result<Vec<Rules>, Failure> {
+        let (packages, mut all) = (Package::select(selection)?, Vec::new());
+        let lacking = match &packages[..] {
+            [only] if only.script.is_none() => format!("`{}` has no build script", only.name),
+            [only] => format!("the build script of `{}` calls no macro of cc-expr", only.name),
+            _ => "no build script in this workspace calls a macro of cc-expr".to_owned(),
+        };
+        for package in packages {
+            let Some(script) = &package.script else { continue };
+            let (found, notes) = script::read(script, &package.folder)?;
+            let (mut calls, mut errors) = (Vec::new(), Vec::new());
+            for call in found {
+                let options =
+                    Options { inputs: call.inputs.clone(), directory: package.folder.clone(), ..options(call.goal) };
+                match compile(call.text, options) {
+                    Ok(program) => calls.push(Call {
+                        title: call.title,
+                        usage: if call.goal == Goal::Build { Usage::Flags } else { call.usage },
+                        program,
+                        inputs: call.inputs,
+                        has_toolchain: call.has_toolchain,
+                        is_conditional: call.is_conditional,
+                        stops_build: call.stops_build,
+                    }),
+                    Err(mut more) => errors.append(&mut more),
+                }
+            }
+            if !errors.is_empty() {
+                return Err(errors.into());
+            }
+            if calls.is_empty() {
+                notes.iter().for_each(|note| output::diagnostic(output::BOLD, "note", note));
+            } else {
+                all.push(Rules::new(calls, Some(package), notes));
+            }
+        }
+        if all.is_empty() {
+            return Err(Failure::Usage(format!(
+                "{lacking}\nhelp: there are no rules to read; give an expression, or `--file FILE`"
+            )));
+        }
+        Ok(all)
+    }
+
+    fn new(mut calls: Vec<Call>, package: Option<Package>, notes: Vec<String>) -> Rules {
+        values::lint(&mut calls, package.as_ref());
+        Rules { calls, package, notes }
+    }
+
+    /// `None` for the current folder.
+    pub fn folder(&self) -> Option<PathBuf> {
+        Some(self.package.as_ref()?.folder.clone())
+    }
+
+    /// Each once, though several calls may import the file that it is about.
+    pub fn warnings(&self) -> Vec<(&Call, &Warning)> {
+        let mut seen = std::collections::HashSet::new();
+        let all = self.calls.iter().flat_map(|call| call.program.warnings.iter().map(move |warning| (call, warning)));
+        all.filter(|(_, warning)| seen.insert(&warning.text)).collect()
+    }
+
+    pub fn print_warnings(&self) {
+        self.warnings().into_iter().for_each(|(_, warning)| output::warning(warning));
+    }
+}

@@ -1,0 +1,156 @@
+//! A package, as `cargo metadata` describes it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use cc_expr_lang::facts::Tool;
+use cc_expr_lang::Version;
+use clap::Args;
+use serde_json::Value;
+
+use crate::output::Failure;
+
+#[derive(Args)]
+pub struct Selection {
+    /// The crate's manifest [default: that of the current folder]
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["expression", "file"])]
+    manifest_path: Option<PathBuf>,
+    /// A package of the workspace; may be repeated
+    #[arg(long, short, value_name = "NAME", conflicts_with_all = ["expression", "file"])]
+    package: Vec<String>,
+}
+
+pub struct Package {
+    pub name: String,
+    pub folder: PathBuf,
+    pub script: Option<PathBuf>,
+    /// Each feature with all that it turns on, itself among them.
+    pub features: BTreeMap<String, BTreeSet<String>>,
+    /// From `[package.metadata.cc-expr]`: the targets and the oldest compilers that it supports.
+    pub targets: Vec<String>,
+    pub oldest: Vec<(Tool, Version)>,
+}
+
+fn cargo(arguments: &[&str], manifest: Option<&Path>) -> Result<String, Failure> {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args(arguments);
+    if let Some(manifest) = manifest {
+        command.arg("--manifest-path").arg(manifest);
+    }
+    let output =
+        command.output().map_err(|cause| Failure::error(format!("cannot run `cargo`: {cause}\nhelp: install Rust")))?;
+    if !output.status.success() {
+        let cause = String::from_utf8_lossy(&output.stderr);
+        return Err(Failure::Usage(format!(
+            "there is no crate to read: {}\nhelp: run this in a crate's folder, or give `--manifest-path`, an expression or `--file`",
+            cause.trim().trim_start_matches("error: ")
+        )));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+impl Package {
+    /// Those named, or else the one whose folder this is, or else all members of the workspace.
+    pub fn select(selection: &Selection) -> Result<Vec<Package>, Failure> {
+        let manifest = selection.manifest_path.as_deref();
+        let printed = cargo(&["metadata", "--format-version=1", "--no-deps"], manifest)?;
+        let metadata: Value = serde_json::from_str(&printed)
+            .map_err(|cause| Failure::error(format!("cannot read `cargo metadata`: {cause}")))?;
+        let mut members = Vec::from_iter(items(&metadata["packages"]));
+        let names = Vec::from_iter(members.iter().filter_map(|member| member["name"].as_str()));
+        if let Some(unknown) = selection.package.iter().find(|name| !names.contains(&name.as_str())) {
+            let help =
+                cc_expr_lang::suggest(unknown, &names).unwrap_or_else(|| format!("there are `{}`", names.join("`, `")));
+            return Err(Failure::Usage(format!("the workspace has no package `{unknown}`\nhelp: {help}")));
+        }
+        if !selection.package.is_empty() {
+            members.retain(|member| selection.package.iter().any(|name| member["name"] == **name));
+        } else if members.len() > 1 {
+            let nearest = cargo(&["locate-project", "--message-format=plain"], manifest)?;
+            if let Some(own) = members.iter().find(|member| member["manifest_path"] == nearest.trim()) {
+                members = vec![own];
+            }
+        }
+        members.into_iter().map(Package::of).collect()
+    }
+
+    fn of(member: &Value) -> Result<Package, Failure> {
+        let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
+        let script = items(&member["targets"]).find(|target| target["kind"][0] == "custom-build");
+        let mut package = Package {
+            name: text(&member["name"]),
+            folder: Path::new(&text(&member["manifest_path"])).parent().map(Path::to_owned).unwrap_or_default(),
+            script: script.map(|script| text(&script["src_path"]).into()),
+            features: features(&member["features"]),
+            targets: Vec::new(),
+            oldest: Vec::new(),
+        };
+        package.read_claims(&member["metadata"]["cc-expr"]).map_err(|cause| {
+            Failure::error(format!(
+                "in `[package.metadata.cc-expr]` of `{}`: {cause}\n\
+                 help: it takes `targets = [\"TRIPLE\"]` and `oldest = {{ gcc = \"9\", clang = \"11\" }}`",
+                package.name
+            ))
+        })?;
+        Ok(package)
+    }
+
+    fn read_claims(&mut self, table: &Value) -> Result<(), String> {
+        if table.is_null() {
+            return Ok(());
+        }
+        for (key, value) in table.as_object().ok_or("it is no table")? {
+            match (&**key, value) {
+                ("targets", Value::Array(targets)) => {
+                    let names = targets.iter().map(|target| target.as_str().map(str::to_owned));
+                    self.targets = names.collect::<Option<_>>().ok_or("a target is not a string")?;
+                }
+                ("oldest", Value::Object(compilers)) => {
+                    for (name, version) in compilers {
+                        let tool = [Tool::Gcc, Tool::Clang].into_iter().find(|tool| tool.to_string() == *name);
+                        let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
+                        let version = version.parse().map_err(|_| format!("`{version}` is not a version"))?;
+                        self.oldest.push((tool.ok_or(format!("`{name}` is neither `gcc` nor `clang`"))?, version));
+                    }
+                }
+                ("targets" | "oldest", _) => return Err(format!("`{key}` has the wrong type")),
+                _ => return Err(format!("unknown key `{key}`")),
+            }
+        }
+        Ok(())
+    }
+
+    /// `names` with all that they turn on, and with the default features if `has_defaults`.
+    pub fn features_with(&self, names: &[String], has_defaults: bool) -> Result<Vec<String>, Failure> {
+        let mut on =
+            if has_defaults { self.features.get("default").cloned().unwrap_or_default() } else { BTreeSet::new() };
+        for name in names {
+            let known = Vec::from_iter(self.features.keys().map(String::as_str));
+            let help =
+                || cc_expr_lang::suggest(name, &known).unwrap_or_else(|| "see `[features]` in its manifest".to_owned());
+            let unknown = || Failure::Usage(format!("`{}` has no feature `{name}`\nhelp: {}", self.name, help()));
+            on.extend(self.features.get(name).ok_or_else(unknown)?.iter().cloned());
+        }
+        Ok(on.into_iter().collect())
+    }
+}
+
+fn features(table: &Value) -> BTreeMap<String, BTreeSet<String>> {
+    let turned_on_by = |name: &String| {
+        let (mut on, mut waiting) = (BTreeSet::new(), vec![name.as_str()]);
+        while let Some(name) = waiting.pop() {
+            // `dependency/feature` also turns on a feature that has the dependency's name.
+            let name = name.split('/').next().unwrap_or(name);
+            if table[name].is_array() && on.insert(name.to_owned()) {
+                waiting.extend(items(&table[name]).filter_map(Value::as_str));
+            }
+        }
+        on
+    };
+    table.as_object().into_iter().flatten().map(|(name, _)| (name.clone(), turned_on_by(name))).collect()
+}

@@ -1,0 +1,143 @@
+//! The facts that all builds of a class share. Whatever is not here can be anything.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
+
+use cc_expr_env::{Env, Overrides, Reader};
+use cc_expr_lang::facts::{tool_row, Fact, Facts, Property, Query, Tool, PROPERTIES};
+use cc_expr_lang::lint::region::{Region, Subject};
+use cc_expr_lang::plan::Comparison;
+use cc_expr_lang::{Error, Value};
+
+use crate::installed;
+use crate::output::Failure;
+
+/// One of Rust's targets.
+pub struct Target {
+    pub triple: String,
+    pub env: Env,
+    /// All that its processor has, whether or not they are on by default.
+    processor_features: OnceLock<String>,
+}
+
+impl Target {
+    pub fn new(triple: &str) -> Result<Target, Failure> {
+        let printed = installed::ask_rustc(&["--print=cfg", "--target", triple]).map_err(|cause| {
+            let known = Vec::from_iter(installed::rust_targets().iter().map(String::as_str));
+            let help = cc_expr_lang::suggest(triple, &known)
+                .unwrap_or_else(|| "`rustc --print target-list` shows them all".into());
+            Failure::error(format!("rustc cannot describe the target `{triple}`: {cause}\nhelp: {help}"))
+        })?;
+        let mut text = format!("target.triple='{}' ", triple.replace('\'', "''"));
+        for row in PROPERTIES.iter().filter(|row| !row.cfg.is_empty()) {
+            let values =
+                Vec::from_iter(printed.lines().filter_map(|line| line.strip_prefix(row.cfg)?.strip_prefix('=')));
+            let values = if values.is_empty() && !row.kind.is_list { vec!["''"] } else { values };
+            text.extend(values.iter().map(|value| format!("{}={value} ", row.name)));
+        }
+        Ok(Target { triple: triple.to_owned(), env: text.parse()?, processor_features: OnceLock::new() })
+    }
+
+    /// `None` for one that `RUSTFLAGS` may turn on.
+    fn has_feature(&self, name: &str) -> Option<bool> {
+        if self.env.target_features().is_ok_and(|on| on.iter().any(|on| on == name)) {
+            return Some(true);
+        }
+        let ask = || installed::ask_rustc(&["--print=target-features", "--target", &self.triple]).unwrap_or_default();
+        let listed = self.processor_features.get_or_init(ask);
+        (!listed.lines().any(|line| line.split_whitespace().next() == Some(name))).then_some(false)
+    }
+
+    fn may_link_with(&self, linker: Tool) -> bool {
+        let (vendor, arch) = (self.env.target_vendor().unwrap_or_default(), self.env.target_arch().unwrap_or_default());
+        match linker {
+            _ if vendor == "apple" => matches!(linker, Tool::Ld64 | Tool::AppleLd | Tool::Ld64Lld),
+            _ if arch.starts_with("wasm") => linker == Tool::WasmLd,
+            _ if self.triple.ends_with("msvc") || self.triple.ends_with("uefi") => {
+                matches!(linker, Tool::MsvcLink | Tool::LldLink)
+            }
+            _ => matches!(linker, Tool::GnuLd | Tool::Gold | Tool::Lld | Tool::Mold | Tool::Wild),
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub enum Features {
+    #[default]
+    Any,
+    /// These are on, and no others.
+    Exactly(Vec<String>),
+    /// Any that Cargo allows: each feature with all that it turns on.
+    Declared(BTreeMap<String, BTreeSet<String>>),
+}
+
+#[derive(Clone, Default)]
+pub struct Assumed<'a> {
+    pub target: Option<&'a Target>,
+    /// Its version is still open.
+    pub compiler: Option<Tool>,
+    pub features: Features,
+    /// From `--env`.
+    pub given: Option<Env>,
+    /// Answers `glob`, `exists` and `package_dir`.
+    pub files: Option<Env>,
+}
+
+pub fn feature_subject(name: &str) -> Subject {
+    Subject::Other(format!("feature({})", Value::text(name)).into())
+}
+
+impl Assumed<'_> {
+    pub fn files_of(folder: Option<std::path::PathBuf>) -> Env {
+        Overrides { package_dir: folder, ..Overrides::default() }.build(cc::Build::new())
+    }
+
+    /// All the builds that these facts allow.
+    pub fn region(&self) -> Region {
+        let Some(compiler) = self.compiler else { return Region::everything() };
+        let parts = Region::everything().split(&Subject::Fact(Fact::Tool(compiler)), Comparison::NotEqual, &Value::Nil);
+        parts.into_iter().find(|(_, is_present)| *is_present).map_or_else(Region::everything, |(region, _)| region)
+    }
+
+    pub fn fact(&self, fact: &Fact) -> Option<Value> {
+        if let Some(given) = self.given.as_ref().map(Reader).filter(|given| given.settles(fact)) {
+            return given.read(fact).ok();
+        }
+        match fact {
+            Fact::Tool(tool) if tool.is_linker() => (!self.target?.may_link_with(*tool)).then_some(Value::Nil),
+            Fact::Tool(tool) => (self.compiler? != *tool).then_some(Value::Nil),
+            Fact::Property(Property::PackageDir) => Reader(self.files.as_ref()?).read(fact).ok(),
+            Fact::Property(property) => match property.family() {
+                Some(family) => Some((tool_row(self.compiler?).families[0] == family).into()),
+                None if *property == Property::TargetFeatures => None,
+                None => Some(Reader(&self.target?.env)).filter(|target| target.settles(fact))?.read(fact).ok(),
+            },
+            Fact::Variable(_) => None,
+        }
+    }
+
+    pub fn has_target_feature(&self, name: &str) -> Option<bool> {
+        self.target?.has_feature(name)
+    }
+
+    /// The answer to a query with a known argument, if all of `region` has the same.
+    pub fn answer(&self, query: Query, argument: &Value, region: &Region) -> Option<Result<Value, Error>> {
+        match (query, &self.features) {
+            (Query::Glob | Query::Exists, _) => Some(Reader(self.files.as_ref()?).ask(query, argument, &[])),
+            (Query::Feature, Features::Exactly(on)) => {
+                Some(Ok(on.iter().any(|name| name == argument.as_text()).into()))
+            }
+            (Query::Feature, Features::Declared(declared)) => {
+                let is = |name: &str, state: bool| region.value_of(&feature_subject(name)) == Some(&state.into());
+                let name = argument.as_text();
+                // One that is not declared is probably misspelt, and its rules should still be checked.
+                let is_off = declared.get(name)?.iter().any(|implied| is(implied, false));
+                let is_on = declared.iter().any(|(other, implied)| implied.contains(name) && is(other, true));
+                (is_on || is_off).then_some(Ok(is_on.into()))
+            }
+            _ => Some(Reader(self.given.as_ref()?))
+                .filter(|given| given.answers(query))
+                .map(|given| given.ask(query, argument, &[])),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Evaluating a plan for a whole class of builds at once. `explain` and `check` are both built on it.
+
+mod assumed;
+mod operations;
+mod symbol;
+mod walk;
+pub mod wording;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+pub use assumed::{Assumed, Features, Target};
+use cc_expr_lang::facts::Query;
+use cc_expr_lang::lint::region::{Region, Subject};
+use cc_expr_lang::plan::{Comparison, Expr, Step};
+use cc_expr_lang::{Error, Span, Value};
+pub use symbol::Symbol;
+pub use walk::{is_mere_check, Walk};
+
+use crate::output::Failure;
+use crate::rules::Call;
+
+/// Variables are evaluated where they are used, so a long chain of them takes a deep stack.
+const STACK_BYTES: usize = 256 << 20;
+
+/// `subject comparison value`
+#[derive(Clone, PartialEq)]
+pub struct Question(pub Subject, pub Comparison, pub Value);
+
+/// Why an evaluation has no value.
+pub enum Stop {
+    /// The builds of the class differ in this.
+    Ask(Question),
+    Error(Error, Span),
+    TooLarge,
+}
+
+/// A call's plan, with an index of its variables.
+pub struct Plan<'a> {
+    pub call: &'a Call,
+    definitions: Vec<Option<&'a Step>>,
+    /// The probes that have been met, by the names that they have as subjects, each with its known arguments.
+    pub probes: RefCell<HashMap<String, (Query, Vec<String>)>>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(call: &'a Call) -> Self {
+        fn index<'a>(expr: &'a Expr, definitions: &mut [Option<&'a Step>]) {
+            if let Expr::Block(steps, _) = expr {
+                steps.iter().for_each(|step| step.vars.iter().for_each(|var| definitions[var.id] = Some(step)));
+            }
+            expr.for_each_part(&mut |part| index(part, definitions));
+        }
+        let mut definitions = vec![None; call.program.variables];
+        index(&call.program.plan, &mut definitions);
+        Plan { call, definitions, probes: RefCell::default() }
+    }
+
+    /// What gives a variable its value, and its position should that give several.
+    pub fn definition(&self, id: usize) -> Option<(&'a Expr, usize)> {
+        let step = self.definitions[id]?;
+        Some((&step.value, step.vars.iter().position(|var| var.id == id)?))
+    }
+}
+
+/// Splits `region` until `evaluate` asks no more, and visits each part. False if it stopped after `most` evaluations.
+pub fn for_each_case<T>(
+    region: &Region,
+    most: usize,
+    evaluate: &dyn Fn(&Region) -> Result<T, Stop>,
+    visit: &mut dyn FnMut(Region, Result<T, (Error, Span)>),
+) -> bool {
+    let (mut waiting, mut is_complete) = (vec![region.clone()], true);
+    for _ in 0..most {
+        let Some(region) = waiting.pop() else { break };
+        match evaluate(&region) {
+            Ok(value) => visit(region, Ok(value)),
+            Err(Stop::Error(error, span)) => visit(region, Err((error, span))),
+            Err(Stop::TooLarge) => is_complete = false,
+            Err(Stop::Ask(Question(subject, comparison, value))) => {
+                waiting.extend(region.split(&subject, comparison, &value).into_iter().rev().map(|(part, _)| part));
+            }
+        }
+    }
+    is_complete && waiting.is_empty()
+}
+
+pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let worker = worker.map_err(|cause| Failure::error(format!("cannot start a thread: {cause}")))?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

@@ -1,0 +1,306 @@
+//! Evaluates one expression for a class of builds.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use cc_expr_lang::facts::{Fact, Query};
+use cc_expr_lang::lint::region::{Region, Subject};
+use cc_expr_lang::ops::{Budget, Op};
+use cc_expr_lang::plan::{Ask, Atom, Branch, Comparison, Expr, Loop};
+use cc_expr_lang::{abridge, Scalar, Value};
+
+use super::symbol::bare;
+use super::{Assumed, Plan, Question, Stop, Symbol};
+
+const MAX_DEPTH: usize = 4000;
+
+/// Whether it only refuses an empty string, which says nothing of the rules.
+pub fn is_mere_check(expr: &Expr) -> bool {
+    matches!(expr, Expr::Call(Op::CheckFlag | Op::CheckFlags, operands, ..) if operands[0].known().is_none())
+}
+
+pub struct Walk<'a> {
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) assumed: &'a Assumed<'a>,
+    /// With a region, a condition that it does not settle stops the walk with a question. With none, it is written out.
+    region: Option<&'a Region>,
+    /// A variable is evaluated at its first use, so that a rule asks only the questions that bear on it.
+    values: HashMap<usize, Symbol>,
+    pub warnings: Vec<String>,
+    pub(super) budget: Budget,
+    depth: usize,
+}
+
+fn truth(value: bool) -> Symbol {
+    Symbol::Known(Value::Bool(value))
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(plan: &'a Plan<'a>, assumed: &'a Assumed<'a>, region: Option<&'a Region>) -> Self {
+        Walk {
+            plan,
+            assumed,
+            region,
+            values: HashMap::new(),
+            warnings: Vec::new(),
+            budget: Budget::default(),
+            depth: 0,
+        }
+    }
+
+    pub fn value(&mut self, expr: &'a Expr) -> Result<Symbol, Stop> {
+        if self.depth == MAX_DEPTH || self.budget.steps(1).is_err() {
+            return Err(Stop::TooLarge);
+        }
+        self.depth += 1;
+        let symbol = self.compute(expr);
+        self.depth -= 1;
+        match symbol? {
+            Symbol::Open(subject, _) if self.region.is_some() && expr.kind() == Some(Scalar::Bool.one()) => {
+                self.settle(Question(subject, Comparison::Equal, Value::Bool(true)))
+            }
+            symbol => Ok(symbol),
+        }
+    }
+
+    pub(super) fn settle(&self, question: Question) -> Result<Symbol, Stop> {
+        let Question(subject, comparison, value) = &question;
+        let Some(region) = self.region else {
+            let name = super::wording::name(subject);
+            return Ok(Symbol::open(match (comparison, value) {
+                (Comparison::NotEqual, Value::Nil) => name,
+                _ => format!("({name} {} {value})", comparison.symbol()),
+            }));
+        };
+        match region.split(subject, *comparison, value)[..] {
+            [(_, answer)] => Ok(truth(answer)),
+            _ => Err(Stop::Ask(question)),
+        }
+    }
+
+    fn compute(&mut self, expr: &'a Expr) -> Result<Symbol, Stop> {
+        Ok(match expr {
+            Expr::Atom(Atom::Known(value, _)) => Symbol::Known(value.clone()),
+            Expr::Atom(Atom::Var(var)) => self.variable(var.id)?,
+            Expr::Atom(Atom::Fact(fact)) => self.fact(fact),
+            Expr::Not(operand) => match self.value(operand)? {
+                Symbol::Known(value) => truth(!value.as_bool()),
+                open => Symbol::open(format!("!{}", open.written())),
+            },
+            Expr::All(operands) => self.logic(operands, false)?,
+            Expr::Any(operands) => self.logic(operands, true)?,
+            Expr::Compare(comparison, operands, _) => match (self.value(&operands[0])?, self.value(&operands[1])?) {
+                (Symbol::Known(left), Symbol::Known(right)) => truth(comparison.holds(&left, &right)),
+                (Symbol::Open(subject, _), Symbol::Known(value)) => {
+                    self.settle(Question(subject, *comparison, value))?
+                }
+                (Symbol::Known(value), Symbol::Open(subject, _)) => {
+                    self.settle(Question(subject, comparison.mirrored(), value))?
+                }
+                (left, right) => {
+                    Symbol::open(format!("({} {} {})", left.written(), comparison.symbol(), right.written()))
+                }
+            },
+            Expr::Call(op, operands, _, span) => {
+                let operands = operands.iter().map(|operand| self.value(operand)).collect::<Result<Vec<_>, _>>()?;
+                self.call(*op, &operands, *span)?
+            }
+            Expr::Ask(ask) => self.ask(ask)?,
+            Expr::Warn(text) => {
+                let warning = format!("(warning: {})", abridge(&self.value(text)?.shown()));
+                self.warnings.push(warning);
+                Symbol::Items([].into())
+            }
+            Expr::If(arms, otherwise) => self.choose(arms, otherwise)?,
+            Expr::Block(steps, result) => {
+                for step in steps {
+                    // Within a loop, each round has its own.
+                    step.vars.iter().for_each(|var| drop(self.values.remove(&var.id)));
+                    if step.vars.is_empty() && !is_mere_check(&step.value) {
+                        self.value(&step.value)?;
+                    }
+                }
+                self.value(result)?
+            }
+            Expr::List(_, parts, _) => {
+                let mut items = Vec::new();
+                for part in parts {
+                    items.extend(self.value(part)?.items());
+                }
+                self.list(items)?
+            }
+            Expr::For(each) => self.repeat(each)?,
+            Expr::Fold(vars, _, each) => match (self.source_of(each), vars.len()) {
+                (text, 1) => Symbol::open(text),
+                (text, count) => {
+                    Symbol::Items((0..count).map(|part| Symbol::open(format!("part {part} of {text}"))).collect())
+                }
+            },
+            Expr::Several(parts) => Symbol::Items(parts.iter().map(|part| self.value(part)).collect::<Result<_, _>>()?),
+        })
+    }
+
+    /// `||` if `deciding` is true, else `&&`.
+    fn logic(&mut self, operands: &'a [Expr], deciding: bool) -> Result<Symbol, Stop> {
+        let mut open = Vec::new();
+        for operand in operands {
+            match self.value(operand)? {
+                Symbol::Known(value) if value.as_bool() == deciding => return Ok(truth(deciding)),
+                Symbol::Known(_) => {}
+                symbol => open.push(symbol.written()),
+            }
+        }
+        // A comparison is tighter than either.
+        let plain = |text: &String| {
+            if text.contains("&&") || text.contains("||") || text.contains(" ? ") { text } else { bare(text) }
+                .to_owned()
+        };
+        let parts = Vec::from_iter(open.iter().map(plain));
+        let choices = parts
+            .iter()
+            .map(|part| part.split_once(" == ").filter(|(name, _)| parts[0].starts_with(&format!("{name} == "))));
+        Ok(match (&open[..], choices.collect::<Option<Vec<_>>>()) {
+            ([], _) => truth(!deciding),
+            ([only], _) => Symbol::open(only.clone()),
+            (_, Some(choices)) if deciding => Symbol::open(format!(
+                "({} in [{}])",
+                choices[0].0,
+                Vec::from_iter(choices.iter().map(|choice| choice.1)).join(", ")
+            )),
+            _ => Symbol::open(format!("({})", parts.join(if deciding { " || " } else { " && " }))),
+        })
+    }
+
+    fn choose(&mut self, arms: &'a [(Expr, Branch)], otherwise: &'a Branch) -> Result<Symbol, Stop> {
+        let (mut open, mut last) = (Vec::new(), otherwise);
+        for (condition, branch) in arms {
+            match self.value(condition)? {
+                Symbol::Known(Value::Bool(true)) => {
+                    last = branch;
+                    break;
+                }
+                Symbol::Known(_) => {}
+                condition => open.push((bare(&condition.written()).to_owned(), branch)),
+            }
+        }
+        if open.is_empty() {
+            return self.value(&last.value);
+        }
+        open.push((String::new(), last));
+        let mut values = Vec::new();
+        for (condition, branch) in open {
+            values.push(match self.value(&branch.value) {
+                Err(Stop::Error(..)) => (condition, Symbol::open("fail(...)".to_owned())),
+                value => (condition, value?),
+            });
+        }
+        let written = |part: &dyn Fn(&Symbol) -> Symbol| {
+            let arm = |(condition, value): &(String, Symbol)| match part(value).written_bare() {
+                value if condition.is_empty() => value,
+                value => format!("{condition} ? {value}"),
+            };
+            Symbol::open(format!("({})", Vec::from_iter(values.iter().map(arm)).join(" : ").trim_end_matches(" : []")))
+        };
+        // With no kind of its own, it gives a value for each of several variables.
+        let count = values
+            .iter()
+            .filter_map(|(_, value)| if let Symbol::Items(parts) = value { Some(parts.len()) } else { None })
+            .max();
+        Ok(match (otherwise.value.kind(), count) {
+            (None, Some(count)) => Symbol::Items(
+                (0..count).map(|at| written(&|value| value.clone().items().get(at).unwrap_or(value).clone())).collect(),
+            ),
+            _ => written(&Symbol::clone),
+        })
+    }
+
+    fn ask(&mut self, ask: &'a Ask) -> Result<Symbol, Stop> {
+        let (argument, everything) = (self.value(&ask.argument)?, Region::everything());
+        let answer = argument
+            .known()
+            .and_then(|known| self.assumed.answer(ask.query, known, self.region.unwrap_or(&everything)));
+        if let Some(answer) = answer {
+            return answer.map(Symbol::Known).map_err(|error| Stop::Error(error, ask.span));
+        }
+        let (written, items) = (argument.written_bare(), argument.items());
+        let call = match (ask.query, &items[..]) {
+            (Query::Variable, [Symbol::Known(name)]) => {
+                return Ok(self.fact(&Fact::Variable(name.as_text().to_owned().into())))
+            }
+            (Query::Variable, _) => format!("env[{written}]"),
+            (query, _) => format!("{}({written})", query.row().name),
+        };
+        if ask.query.is_probe() {
+            let known = items.iter().map(|item| Some(item.known()?.as_text().to_owned())).collect::<Option<_>>();
+            self.plan.probes.borrow_mut().insert(call.clone(), (ask.query, known.unwrap_or_default()));
+        }
+        let which = match ask.query {
+            Query::Supported | Query::FirstSupported if items.is_empty() => return self.list(items),
+            Query::Supported => "if supported",
+            Query::FirstSupported => "the first supported",
+            _ => return Ok(Symbol::open(call)),
+        };
+        let flags = Vec::from_iter(items.iter().map(Symbol::shown)).join(" ");
+        Ok(Symbol::Open(Subject::Other(Rc::new(call)), format!("({which}: {flags})").into()))
+    }
+
+    fn fact(&self, fact: &Fact) -> Symbol {
+        let subject = Subject::Fact(fact.clone());
+        if let Some(value) = self.assumed.fact(fact) {
+            return Symbol::Known(value);
+        }
+        match (fact, self.region.and_then(|region| region.value_of(&subject))) {
+            // Equal versions may differ in their text.
+            (_, Some(value)) if fact.kind().scalar != Scalar::Version => Symbol::Known(value.clone()),
+            (Fact::Tool(tool), _) if self.region.is_some_and(|region| !region.may_have(*tool)) => {
+                Symbol::Known(Value::Nil)
+            }
+            _ => Symbol::Open(subject, format!("{{{fact}}}").into()),
+        }
+    }
+
+    fn variable(&mut self, id: usize) -> Result<Symbol, Stop> {
+        if let Some(value) = self.values.get(&id) {
+            return Ok(value.clone());
+        }
+        let Some(step) = self.plan.definitions[id] else {
+            return Ok(Symbol::open(
+                self.plan.call.inputs.get(id).map_or("item".to_owned(), |input| input.name.clone()),
+            ));
+        };
+        match (self.value(&step.value)?, &step.vars[..]) {
+            (Symbol::Items(parts), [_, _, ..]) => {
+                self.values.extend(step.vars.iter().map(|var| var.id).zip(parts.iter().cloned()))
+            }
+            (value, _) => drop(self.values.insert(id, value)),
+        }
+        self.values.get(&id).cloned().ok_or(Stop::TooLarge)
+    }
+
+    fn list(&self, items: Vec<Symbol>) -> Result<Symbol, Stop> {
+        self.budget.steps(items.len()).map_err(|_| Stop::TooLarge)?;
+        let known = items.iter().map(|item| item.known().cloned()).collect::<Option<Vec<_>>>();
+        Ok(known.map_or_else(|| Symbol::Items(items.into()), |values| Symbol::Known(values.into())))
+    }
+
+    fn source_of(&self, each: &Loop) -> String {
+        Vec::from_iter(self.plan.call.program.sources.text(each.span).split_whitespace()).join(" ")
+    }
+
+    fn repeat(&mut self, each: &'a Loop) -> Result<Symbol, Stop> {
+        let mut results = Vec::new();
+        for item in self.value(&each.list)?.items() {
+            let is_conversion = matches!(&each.body, Expr::Call(Op::ShowPath | Op::Require, ..));
+            if is_conversion && item.known().is_none() {
+                results.push(item);
+                continue;
+            }
+            if !matches!(item, Symbol::Known(_) | Symbol::Open(Subject::Fact(Fact::Tool(_) | Fact::Variable(_)), _)) {
+                return Ok(Symbol::open(self.source_of(each)));
+            }
+            self.values.insert(each.item.id, item);
+            results.extend(self.value(&each.body)?.items());
+        }
+        self.list(results)
+    }
+}
