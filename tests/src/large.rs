@@ -7,6 +7,25 @@ pub fn rules(count: usize) -> String {
     (0..count).map(rule).collect()
 }
 
+/// Lines such as a real script has, for a package with `src/core.c` and the feature `simd`.
+pub fn script_rules(count: usize) -> String {
+    let rule = |n: usize| match n % 10 {
+        0 => format!(
+            "feature('simd') && target.arch == 'x86_64' && !like.msvc ? file('src/core.c', ['-mavx2', '-DK{n}'])"
+        ),
+        1 => format!("windows ? {{ define('WIN{n}'); link('bcrypt') }}"),
+        2 => format!("match target.os {{ 'linux' | 'android' => define('GNU{n}'), 'macos' => link('objc') }}"),
+        3 => format!("gcc >= {} ? '-Wno-restrict'", 9 + n % 7),
+        4 => "supported(['-Wshadow', '-Wlogical-op'])".to_owned(),
+        5 => format!("env.DIR{n} ? include(env.DIR{n})"),
+        6 => "like.msvc ? '/W4' : ['-Wall', '-fvisibility=hidden']".to_owned(),
+        7 => format!("target.endian == 'big' ? define('BIG{n}', 1)"),
+        8 => format!("has_header('h{n}.h') ? cfg('has_h{n}')"),
+        _ => format!("clang && profile.debug ? ['-fno-omit-frame-pointer', '-DDEBUG{n}']"),
+    };
+    (0..count).map(|n| rule(n) + "\n").collect()
+}
+
 fn nested(open: &str, inner: &str, close: &str, depth: usize) -> String {
     format!("{}{inner}{}", open.repeat(depth), close.repeat(depth))
 }

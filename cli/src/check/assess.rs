@@ -160,6 +160,9 @@ impl Assessor<'_> {
         let has_releases = !matches!(platform.compiler, Tool::AppleClang | Tool::Emcc);
         rulings.retain(|ruling| ruling.verdict != Verdict::Unknown);
         let is_known = !rulings.is_empty();
+        if !has_releases && rulings.iter().any(|ruling| ruling.verdict == Verdict::Takes) {
+            return;
+        }
         rulings.retain(|ruling| {
             self.is_reached(trial, &sighting.region, Some(&ruling.release).filter(|_| has_releases), refused)
         });
@@ -170,18 +173,16 @@ impl Assessor<'_> {
             None if rulings.is_empty() => report.not_judged(&shown, "no compiler or measurement serves", platform),
             None => {}
             Some(last) if last + 1 < rulings.len() => {
-                if has_releases {
-                    let processor = platform.processor().filter(|_| shown.starts_with("-m"));
-                    let reason = Finding::new(
-                        Level::Note,
-                        Kind::Oldest,
-                        format!("refuses `{shown}`{}", processor.map_or(String::new(), |name| format!(" on {name}"))),
-                        String::new(),
-                        trial.plan.call,
-                        sighting.span,
-                    );
-                    report.needs(platform.compiler, &rulings[last].release, &rulings[last + 1].release, reason);
-                }
+                let processor = platform.processor().filter(|_| shown.starts_with("-m"));
+                let reason = Finding::new(
+                    Level::Note,
+                    Kind::Oldest,
+                    format!("refuses `{shown}`{}", processor.map_or(String::new(), |name| format!(" on {name}"))),
+                    String::new(),
+                    trial.plan.call,
+                    sighting.span,
+                );
+                report.needs(platform.compiler, &rulings[last].release, &rulings[last + 1].release, reason);
             }
             Some(_) => {
                 let is_doubtful = depends_on_other_probe(trial.plan, &sighting.region);
@@ -189,10 +190,7 @@ impl Assessor<'_> {
                     true => (Level::Warning, "if the probe before it says no there, all is well".to_owned()),
                     false => (Level::Error, format!("narrow its condition, or write `supported({})`", written(flag))),
                 };
-                let message = format!(
-                    "`{shown}` is refused or ignored{}",
-                    since(&rulings).filter(|_| has_releases).unwrap_or_default()
-                );
+                let message = format!("`{shown}` is refused or ignored{}", since(&rulings).unwrap_or_default());
                 report.add(
                     Finding::new(level, Kind::RefusedFlag, message, help, trial.plan.call, sighting.span),
                     platform,

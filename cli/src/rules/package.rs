@@ -38,8 +38,11 @@ fn cargo(arguments: &[&str], manifest: Option<&Path>) -> Result<String, Failure>
     if let Some(manifest) = manifest {
         command.arg("--manifest-path").arg(manifest);
     }
-    let output =
-        command.output().map_err(|cause| Failure::error(format!("cannot run `cargo`: {cause}\nhelp: install Rust")))?;
+    let output = command.output().map_err(|cause| {
+        Failure::Usage(format!(
+            "cannot run `cargo` to read a crate: {cause}\nhelp: install Rust, or give an expression"
+        ))
+    })?;
     if !output.status.success() {
         let cause = String::from_utf8_lossy(&output.stderr);
         return Err(Failure::Usage(format!(

@@ -1,7 +1,10 @@
 //! The program, end to end.
 
 mod commands;
+mod crates;
 mod docs;
+mod real_crates;
+mod released;
 mod wrapper;
 
 use std::io::Write;
