@@ -1,4 +1,4 @@
-//! Choose C and C++ flags in a build script, by compiler, linker, target, feature and probe.
+//! Build C and C++ from a build script, with rules that choose by compiler, linker, target, feature and probe.
 //!
 //! ```no_run
 //! # #[cfg(feature = "macros")] {
@@ -13,13 +13,14 @@
 //!
 //! | To get | Use |
 //! |---|---|
+//! | A whole library: files, defines, flags and links | [`cc_build!`] |
 //! | Flags, files or libraries | [`cc_args!`], or [`try_cc_args!`] for a `Result` |
 //! | A `bool` | [`cc_cond!`] |
 //! | A Rust `cfg` | [`cc_cfg!`] |
 //! | Flags from text known only at run time | [`evaluate`] |
 //! | The facts themselves, or fixed facts for a test | [`Env`] |
 //!
-//! The manual, with the whole language and every fact, is in the repository's `docs` folder.
+//! Start with [the language](language). [The facts](facts) are what a rule can read.
 
 #![warn(missing_docs)]
 
@@ -30,6 +31,16 @@ mod args;
 #[cfg(feature = "macros")]
 mod front;
 mod library;
+
+// The manual's own pages. The first definition of a link wins, so these replace those that name files.
+#[cfg(all(doc, not(doctest)))]
+#[doc = "[facts]: crate::facts\n"]
+#[doc = include_str!("../docs/language.md")]
+pub mod language {}
+
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("../docs/facts.md")]
+pub mod facts {}
 
 pub use args::{Args, IntoIter, Iter};
 pub use cc_expr_env::Env;

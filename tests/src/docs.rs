@@ -8,3 +8,6 @@ mod recipes {}
 
 #[doc = include_str!("../../docs/facts.md")]
 mod facts {}
+
+#[doc = include_str!("../../docs/guide.md")]
+mod guide {}
