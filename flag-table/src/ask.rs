@@ -31,6 +31,8 @@ enum Reply {
     Takes,
     Refuses,
     NotHere,
+    /// Not here either, unless another flag is the cause.
+    Unused,
 }
 
 fn says(line: &str, phrases: &str) -> bool {
@@ -69,8 +71,8 @@ pub fn verdicts(release: &Release, candidates: &[Candidate]) -> Verdicts {
             let verdict = match replies.get(variant) {
                 Some(Reply::Takes) => Verdict::Takes,
                 Some(Reply::Refuses) => Verdict::Refuses,
-                Some(Reply::NotHere) if is_for_another => Verdict::Refuses,
-                Some(Reply::NotHere) | None => Verdict::Unknown,
+                Some(Reply::NotHere | Reply::Unused) if is_for_another => Verdict::Refuses,
+                Some(Reply::NotHere | Reply::Unused) | None => Verdict::Unknown,
             };
             (variant, verdict)
         }))
@@ -97,6 +99,16 @@ impl Asker<'_> {
         // Clang's driver sees to all but warnings, which are then not hidden by a clash of other flags.
         for batch in names.chunk_by(|a, b| a.flag[..2] == b.flag[..2]).flat_map(|kind| kind.chunks(BATCH)) {
             self.ask_names(batch.to_vec(), &mut replies);
+        }
+        // One flag can leave another unused, so those that were are asked about again without the rest.
+        loop {
+            let unused =
+                Vec::from_iter(names.iter().copied().filter(|flag| replies.contains(&(&*flag.flag, Reply::Unused))));
+            replies.retain(|(_, reply)| *reply != Reply::Unused);
+            unused.chunks(BATCH).for_each(|batch| self.ask_names(batch.to_vec(), &mut replies));
+            if replies.iter().filter(|(_, reply)| *reply == Reply::Unused).count() == unused.len() {
+                break;
+            }
         }
         // Of several values, a compiler may look at the last only. Whether it has the option at all is quicker to ask.
         let mut by_name = Vec::new();
@@ -133,6 +145,7 @@ impl Asker<'_> {
             let reply = match about_it().next() {
                 None => return true,
                 _ if about_it().any(|line| says(line, NOT_AN_OPTION)) => Reply::Refuses,
+                _ if about_it().all(|line| line.contains("argument unused")) => Reply::Unused,
                 _ if about_it().any(|line| says(line, NOT_HERE)) => Reply::NotHere,
                 _ => Reply::Takes,
             };

@@ -31,7 +31,9 @@ fn main() -> ExitCode {
                 (release.tool as usize, release.major(), usize::MAX - release.processors().len())
             });
             releases.dedup_by_key(|release| (release.tool, release.major()));
-            let verdicts = measure(&releases, &candidates::gather(&releases));
+            let candidates = candidates::gather(&releases);
+            let mut verdicts = measure(&releases, &candidates);
+            confirm_losses(&releases, &candidates, &mut verdicts);
             std::fs::write(file, write::table(&releases, &verdicts)).expect("the table's file can be written");
             ExitCode::SUCCESS
         }
@@ -59,6 +61,24 @@ fn measure(releases: &[Release], candidates: &[Candidate]) -> Vec<Verdicts> {
     done.into_inner().unwrap().into_values().collect()
 }
 
+fn alone(release: &Release, candidate: &Candidate) -> Verdicts {
+    ask::verdicts(release, std::slice::from_ref(candidate))
+}
+
+/// Flags seldom go away. One that seems to may only have been hidden by another of its batch, so it is asked alone.
+fn confirm_losses(releases: &[Release], candidates: &[Candidate], verdicts: &mut [Verdicts]) {
+    for later in (1..releases.len()).filter(|later| releases[later - 1].tool == releases[*later].tool) {
+        for candidate in candidates {
+            let is_lost = verdicts[later - 1][&candidate.flag].iter().any(|(variant, before)| {
+                *before == Verdict::Takes && verdicts[later][&candidate.flag][variant] != Verdict::Takes
+            });
+            if is_lost {
+                verdicts[later].extend(alone(&releases[later], candidate));
+            }
+        }
+    }
+}
+
 fn check() -> ExitCode {
     let (table, releases) = (Table::new(MEASURED), Release::all_in(Path::new("/")));
     let candidates = candidates::of_table(&table, &releases);
@@ -74,7 +94,9 @@ fn check() -> ExitCode {
                 let row = table.exact(flag);
                 let listed = row.map_or(Verdict::Refuses, |row| row.measured(release.tool, release.major(), variant));
                 compared += 1;
-                if listed != Verdict::Unknown && *found != Verdict::Unknown && listed != *found {
+                let differs = |found| listed != Verdict::Unknown && found != Verdict::Unknown && listed != found;
+                let candidate = || candidates.iter().find(|candidate| candidate.flag == *flag).expect("it was asked");
+                if differs(*found) && differs(alone(release, candidate())[flag][variant]) {
                     differences += 1;
                     println!(
                         "{} {}, {variant}: {flag} is listed as {listed:?}, and is {found:?}",
