@@ -146,6 +146,20 @@ fn a_broken_compiler_stops_the_build_and_leaves_nothing() {
 }
 
 #[test]
+#[cfg(windows)]
+fn a_batch_file_that_hangs_leaves_no_child() {
+    let script = script(|| drop(cc_args!(Env::for_compiler([given("BATCH")]), "gcc ? 'a'")));
+    let toolbox = Toolbox::default();
+    let beats = toolbox.dir().join("beats");
+    let tool = toolbox.tool("hangs", &[&format!("leave-child {}", beats.display()), "sleep 60"]);
+    let batch = toolbox.file("compiler.bat", format!("@\"{tool}\" %*\r\n"));
+    assert!(script.fails(&[("BATCH", batch.to_str().unwrap()), ("CC_EXPR_TIMEOUT", "6")]).contains("did not finish"));
+    let before = std::fs::read(&beats).unwrap();
+    std::thread::sleep(Duration::from_millis(500));
+    assert_eq!(std::fs::read(&beats).unwrap(), before);
+}
+
+#[test]
 fn a_compiler_that_never_answers_the_cc_crate_is_an_error() {
     let script = script(|| drop(cc_args!("gcc ? 'a'")));
     let toolbox = Toolbox::default();

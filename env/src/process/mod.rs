@@ -1,5 +1,6 @@
 //! Running other programs safely: no shell, no stdin, bounded time and output, and nothing left behind.
 
+mod kill;
 mod run;
 mod scratch;
 mod variables;

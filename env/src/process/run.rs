@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
+use super::kill::kill;
 use super::Invocation;
 use crate::{Error, ErrorKind};
 
@@ -125,9 +126,9 @@ fn copy(mut stream: Box<dyn Read + Send>, index: usize, pipes: &Mutex<Pipes>, wa
             Ok(length) => length,
         };
         let mut pipes = lock(pipes);
-        pipes.bytes[index].extend_from_slice(&buffer[..length]);
-        if pipes.bytes[index].len() > MAX_OUTPUT {
-            break;
+        // The rest of a flood is read too: a tool that died of a closed pipe could not be killed with its children.
+        if pipes.bytes[index].len() <= MAX_OUTPUT {
+            pipes.bytes[index].extend_from_slice(&buffer[..length]);
         }
     }
     lock(pipes).closed += 1;
@@ -164,24 +165,4 @@ fn wait(child: &mut Child, pipes: &Mutex<Pipes>, timeout: Duration) -> Result<Ex
             _ => thread::park_timeout(Duration::from_millis(20)),
         }
     }
-}
-
-/// Ends the tool and its children. The standard library can signal only the tool itself.
-fn kill(child: &mut Child) {
-    let id = child.id().to_string();
-    let quietly = |words: &[&str]| {
-        let mut command = Command::new(words[0]);
-        command.args(&words[1..]).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
-        command.status().is_ok_and(|status| status.success())
-    };
-    if cfg!(windows) {
-        quietly(&["taskkill", "/F", "/T", "/PID", &id]);
-    } else if quietly(&["/bin/sh", "-c", "kill -s TERM -- \"-$0\"", &id]) {
-        // Time for a compiler to remove its temporary files.
-        thread::sleep(Duration::from_millis(100));
-        quietly(&["/bin/sh", "-c", "kill -s KILL -- \"-$0\"", &id]);
-    }
-    // Either fails only if the tool is already gone.
-    let _ = child.kill();
-    let _ = child.wait();
 }

@@ -71,7 +71,10 @@ fn perform(verb: &str, text: &str, arguments: &[OsString], line: &str) {
         // The words are separated by `|`, and the arguments follow them.
         "run" => {
             let mut words = text.split('|');
-            let status = Command::new(words.next().unwrap()).args(words).args(arguments).status();
+            let mut command = Command::new(words.next().unwrap());
+            // Unless `PATH` is set, Windows looks in this program's own folder first, and may find this program.
+            let status =
+                command.envs(env::var_os("PATH").map(|path| ("PATH", path))).args(words).args(arguments).status();
             exit(status.map_or(127, |status| status.code().unwrap_or(139)))
         }
         // As `cl` does in German, with any option that starts with none of these.
