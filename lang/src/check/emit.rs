@@ -180,7 +180,7 @@ impl Checker<'_> {
                 Err(_) => {}
             }
         }
-        let mut operands = Vec::new();
+        let mut operands = Vec::with_capacity(arguments.len());
         for argument in arguments {
             operands.push(argument.to_expr(argument.ty().kind().unwrap_or(BOOL), span));
         }

@@ -50,7 +50,7 @@ impl Checker<'_> {
         }
         let mut merge = Merge::new(terms.len(), true, choice.first_closure, choice.span);
         let term = self.merge(&terms, &ty, &mut merge);
-        let mut arms = Vec::new();
+        let mut arms = Vec::with_capacity(choice.conditions.len());
         let mut conditions = choice.conditions.into_iter();
         for outcome in choice.outcomes {
             let value = Expr::block(outcome.steps, merge.take_value(arms.len()));

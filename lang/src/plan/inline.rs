@@ -60,7 +60,7 @@ fn only_reads(expr: &Expr) -> bool {
 fn simplify(expr: &mut Expr, uses: &[usize]) {
     expr.for_each_part_mut(&mut |part| simplify(part, uses));
     let Expr::Block(steps, result) = expr else { return };
-    let mut kept = Vec::new();
+    let mut kept = Vec::with_capacity(steps.len());
     for mut step in mem::take(steps) {
         absorb(&mut step.value, &mut kept, uses, Some(MAX_HEIGHT));
         kept.push(step);

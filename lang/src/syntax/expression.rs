@@ -52,6 +52,8 @@ impl Parser<'_> {
         let mut next = self.operators(Level::Implies)?;
         let mut arms = Vec::new();
         while self.eat("?") {
+            // Most have one or two, and room for four of each made large texts outgrow the processor's cache.
+            arms.reserve_exact(usize::from(arms.len() < 2));
             arms.push((next, self.operand(Self::expression)?));
             if !self.eat(":") {
                 return self.node(start, Form::Conditional(arms, None));
@@ -68,7 +70,7 @@ impl Parser<'_> {
         let start = self.token().span;
         let mut left = self.prefixed()?;
         while let Some((_, level, _)) = binary(self.token().text).filter(|(_, level, _)| *level >= loosest) {
-            let mut links = Vec::new();
+            let mut links = Vec::with_capacity(1);
             while let Some((operator, _, tighter)) = binary(self.token().text).filter(|(_, next, _)| *next == level) {
                 self.refuse_unquoted_flag()?;
                 let span = self.advance();
