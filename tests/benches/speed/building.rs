@@ -16,44 +16,60 @@ fn build(package: &Package) -> Command {
     command
 }
 
+/// Builds the package from nothing.
+pub fn cold(package: Package) -> impl FnMut() {
+    move || {
+        let _ = fs::remove_dir_all(package.dir.join("target"));
+        succeed(&mut build(&package));
+    }
+}
+
+/// The cold build of a crate that compiles one C++ file. `start` is its script, up to the call of `compile`.
+fn one_file(name: &str, dependencies: &str, start: &str) -> impl FnMut() {
+    let package = Package::with_manifest(name, &format!("[build-dependencies]\ncc = \"1\"\n{dependencies}"));
+    package.write("build.rs", format!("fn main() {{ {start}.compile(\"a\") }}"));
+    package.write("a.cpp", "int a() { return 1; }").write("src/main.rs", "fn main() {}");
+    cold(package)
+}
+
+fn with_flags(flags: &str) -> String {
+    format!("cc::Build::new().cpp(true).flags({flags}).file(\"a.cpp\")")
+}
+
+pub fn cc_alone() -> impl FnMut() {
+    one_file("cold-cc", "", &with_flags("[\"-std=c++20\"]"))
+}
+
 pub fn cold_build() -> Vec<Row> {
-    let runtime = checkout().join("runtime");
-    let package = |name, dependencies: &str, flags: &str| {
-        let package = Package::with_manifest(name, &format!("[build-dependencies]\ncc = \"1\"\n{dependencies}"));
-        let script =
-            format!("fn main() {{ cc::Build::new().cpp(true).flags({flags}).file(\"a.cpp\").compile(\"a\") }}");
-        package.write("build.rs", script).write("a.cpp", "int a() { return 1; }").write("src/main.rs", "fn main() {}");
-        move || {
-            let _ = fs::remove_dir_all(package.dir.join("target"));
-            succeed(&mut build(&package));
-        }
-    };
-    const RULE: &str = "\"gcc >= 10 ? '-std=c++20'\"";
-    const FIXED: &str = "[\"-std=c++20\"]";
-    let libraries = "semver = \"1\"\nquote = \"1\"\n\
-                     syn = { version = \"3\", default-features = false, features = [\"parsing\", \"proc-macro\"] }";
-    let detection = format!("cc_expr::evaluate({RULE}, &cc_expr::Env::for_build(cc::Build::new().cpp(true))).unwrap()");
-    let [alone, floor, ours, without_macros] = medians(
-        7,
+    const RULE: &str = "gcc >= 10 ? '-std=c++20'";
+    // As a derive macro has them.
+    const SYN: &str = "quote = \"1\"\nsyn = \"3\"\n";
+    let ours = |more: &str| format!("cc-expr = {{ path = {:?}{more} }}", checkout().join("runtime"));
+    let by_macro = with_flags(&format!("cc_expr::cc_args!({RULE:?})"));
+    let evaluated = with_flags(&format!(
+        "cc_expr::evaluate({RULE:?}, &cc_expr::Env::for_build(cc::Build::new().cpp(true))).unwrap()"
+    ));
+    let [alone, with_args, with_build, without_macros, with_syn, with_both] = medians(
+        5,
         [
-            &mut package("cold-cc", "", FIXED),
-            &mut package("cold-floor", libraries, FIXED),
-            &mut package(
-                "cold-ours",
-                &format!("cc-expr = {{ path = {runtime:?} }}"),
-                &format!("cc_expr::cc_args!({RULE})"),
-            ),
-            &mut package(
-                "cold-lean",
-                &format!("cc-expr = {{ path = {runtime:?}, default-features = false }}"),
-                &detection,
-            ),
+            &mut cc_alone(),
+            &mut one_file("cold-args", &ours(""), &by_macro),
+            &mut one_file("cold-build", &ours(""), &format!("cc_expr::cc_build!(\"cpp(); file('a.cpp'); {RULE}\")")),
+            &mut one_file("cold-lean", &ours(", default-features = false"), &evaluated),
+            &mut one_file("cold-syn", SYN, &with_flags("[\"-std=c++20\"]")),
+            &mut one_file("cold-syn-args", &format!("{SYN}{}", ours("")), &by_macro),
         ],
     );
     vec![
-        Row::timed("Cold debug build, against `cc` alone", alone, ours, Target::AtMost(2.5)),
+        Row::timed("Cold debug build with `cc_args!`, against `cc` alone", alone, with_args, Target::AtMost(2.5)),
+        Row::timed("The same with `cc_build!`", alone, with_build, Target::AtMost(2.7)),
         Row::timed("The same with `evaluate` and no macros", alone, without_macros, Target::None),
-        Row::timed("The floor: `cc` with syn, quote, proc-macro2 and semver", alone, floor, Target::None),
+        Row::timed(
+            "With `cc_args!`, against a tree that has `cc`, syn, quote and proc-macro2",
+            with_syn,
+            with_both,
+            Target::None,
+        ),
     ]
 }
 
@@ -73,17 +89,17 @@ pub fn many_calls() -> Vec<Row> {
     let (gcc, clang) = (has("Gcc"), has("Clang"));
     let (mut by_hand, mut by_macro) = (String::new(), String::new());
     for n in 0..100 {
-        by_hand += &format!("if {gcc} >= Some(&Version::new(&[{n}])) {{ build.flag(\"-a{n}\"); }}\n");
-        by_macro += &format!("build.flags(cc_args!(\"gcc >= {n} ? '-a{n}'\"));\n");
+        by_hand += &format!("if {gcc} >= Some(&Version::new(&[{n}])) {{ build.flag(\"-Wshadow\"); }}\n");
+        by_macro += &format!("build.flags(cc_args!(\"gcc >= {n} ? '-Wshadow'\"));\n");
         by_hand += &format!(
-            "if {gcc}.is_some() || {clang} >= Some(&Version::new(&[{n}, 1])) {{ build.flags([\"-b{n}\", \"-c\"]); }} \
-             else {{ build.flag(\"-d{n}\"); }}\n"
+            "if {gcc}.is_some() || {clang} >= Some(&Version::new(&[{n}, 1])) {{ build.flags([\"-Wundef\", \"-fwrapv\"]); }} \
+             else {{ build.flag(\"-DD{n}\"); }}\n"
         );
-        by_macro += &format!("build.flags(cc_args!(\"gcc || clang >= {n}.1 ? ['-b{n}', '-c'] : '-d{n}'\"));\n");
+        by_macro += &format!("build.flags(cc_args!(\"gcc || clang >= {n}.1 ? ['-Wundef', '-fwrapv'] : '-DD{n}'\"));\n");
     }
     let [by_hand, by_macro] =
         medians(9, [&mut recompile("calls-hand", &by_hand, ""), &mut recompile("calls-macro", &by_macro, "")]);
-    vec![Row::timed("Compiling 200 macro calls, against hand-written `if`s", by_hand, by_macro, Target::AtMost(2.0))]
+    vec![Row::timed("Compiling 200 macro calls, against hand-written `if`s", by_hand, by_macro, Target::AtMost(1.2))]
 }
 
 pub fn scaling() -> Vec<Row> {

@@ -1,15 +1,19 @@
-//! Every speed target beside its baseline: `cargo bench -p cc-expr-tests`, or with `-- NAME` for some rows.
+//! Every figure beside its baseline: `cargo bench -p cc-expr-tests`, or with `-- NAME` for some rows.
 
 mod building;
 mod measure;
 mod running;
+mod whole_builds;
 
 use measure::Row;
 
 type Group = (&'static str, fn() -> Vec<Row>);
 
-const GROUPS: [Group; 8] = [
+const GROUPS: [Group; 11] = [
     ("cold", building::cold_build),
+    ("zstd", whole_builds::zstd),
+    ("library", whole_builds::library),
+    ("check", whole_builds::check),
     ("calls", building::many_calls),
     ("probes", running::probes),
     ("identity", running::identity),
@@ -26,10 +30,10 @@ fn main() {
             return running::probe_once(how, compiler, count);
         }
     }
-    println!("| What | Baseline | cc-expr | Ratio | Target |\n|---|---|---|---|---|");
+    println!("| What | Baseline | cc-expr | Ratio |\n|---|---|---|---|");
     for (name, group) in GROUPS {
         if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {
-            group().iter().for_each(|row| println!("{row}"));
+            group().iter().for_each(Row::print);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Timing things side by side, and the table's rows.
 
-use std::fmt;
 use std::time::Instant;
 
 /// The median seconds of each. They take turns, so that a change in the machine's load meets them all alike.
@@ -37,27 +36,36 @@ pub enum Target {
     None,
 }
 
-pub struct Row([String; 5]);
+pub struct Row {
+    cells: [String; 4],
+    missed: Option<String>,
+}
 
 impl Row {
     pub fn timed(what: &str, baseline: f64, ours: f64, target: Target) -> Row {
-        let verdict = |is_met| if is_met { "met" } else { "MISSED" };
-        let (ratio, target) = match target {
-            Target::AtMost(most) => {
-                (format!("{:.2}", ours / baseline), format!("at most {most}: {}", verdict(ours <= most * baseline)))
-            }
-            Target::Faster(times) => (
-                format!("{:.1} times faster", baseline / ours),
-                format!("{times} times: {}", verdict(ours * times <= baseline)),
-            ),
-            Target::None => (format!("{:.2}", ours / baseline), String::new()),
+        let ratio = match target {
+            Target::Faster(_) => format!("{:.1} times faster", baseline / ours),
+            _ => format!("{:.2}", ours / baseline),
         };
-        Row([what.to_owned(), duration(baseline), duration(ours), ratio, target])
+        let missed = match target {
+            Target::AtMost(most) if ours > most * baseline => Some(format!("at most {most}")),
+            Target::Faster(times) if ours * times > baseline => Some(format!("{times} times faster")),
+            _ => None,
+        };
+        Row { cells: [what.to_owned(), duration(baseline), duration(ours), ratio], missed }
     }
 
     pub fn counted(what: &str, baseline: usize, ours: usize, unit: &str, most: usize) -> Row {
-        let target = format!("at most {most}: {}", if ours <= most { "met" } else { "MISSED" });
-        Row([what.to_owned(), format!("{baseline}{unit}"), format!("{ours}{unit}"), String::new(), target])
+        let cells = [what.to_owned(), format!("{baseline}{unit}"), format!("{ours}{unit}"), String::new()];
+        Row { cells, missed: (ours > most).then(|| format!("at most {most}")) }
+    }
+
+    /// A missed target goes to stderr, so that stdout is the table as the docs have it.
+    pub fn print(&self) {
+        println!("| {} |", self.cells.join(" | "));
+        if let Some(target) = &self.missed {
+            eprintln!("that row misses its target: {target}");
+        }
     }
 }
 
@@ -66,11 +74,5 @@ fn duration(seconds: f64) -> String {
         _ if seconds >= 1.0 => format!("{seconds:.2} s"),
         _ if seconds >= 1e-5 => format!("{:.1} ms", seconds * 1e3),
         _ => format!("{:.1} ns", seconds * 1e9),
-    }
-}
-
-impl fmt::Display for Row {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "| {} |", self.0.join(" | "))
     }
 }

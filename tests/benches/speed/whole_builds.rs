@@ -1,0 +1,94 @@
+//! What `cc_build!` and `check` cost.
+
+use std::fs;
+use std::process::Command;
+
+use cc_expr_tests::large::script_rules;
+use cc_expr_tests::package::{succeed, Package};
+use cc_expr_tests::ports::Port;
+
+use crate::building::{cc_alone, cold};
+use crate::measure::{medians, Row, Target};
+
+/// Runs the script of a package with `count` sources. It is compiled beforehand.
+fn run_script(name: &str, body: &str, features: &str, count: usize) -> impl FnMut() {
+    let runtime = cc_expr_tests::checkout().join("runtime");
+    let tables = format!("[build-dependencies]\ncc = {{ version = \"1\", features = [{features}] }}\ncc-expr = {{ path = {runtime:?} }}\n");
+    let package = Package::with_manifest(name, &tables);
+    package.write("build.rs", format!("fn main() {{ {body} }}")).write("src/main.rs", "fn main() {}");
+    let functions = |file: usize| {
+        String::from_iter((0..60).map(|n| format!("int f{file}_{n}(int a) {{ return abs(a) * {n}; }}\n")))
+    };
+    for file in 0..count {
+        package.write(&format!("c/{}/f{file}.c", file % 10), format!("#include <stdlib.h>\n{}", functions(file)));
+    }
+    let script = package.script();
+    move || drop(succeed(script.command().env("NUM_JOBS", "2")))
+}
+
+pub fn library() -> Vec<Row> {
+    const FILES: usize = 30;
+    const PATH: &str = "format!(\"c/{}/f{n}.c\", n % 10)";
+    let by_hand = format!("cc::Build::new().define(\"A\", \"1\").files((0..{FILES}).map(|n| {PATH})).compile(\"a\");");
+    let rules = "cc_expr::cc_build!(\"define('A', 1); file(glob('c/**/*.c'))\").compile(\"a\");";
+    let split_by_hand = format!(
+        "let own = cc::Build::new().flag(\"-O1\").file(\"c/0/f0.c\").compile_intermediates();\n\
+         cc::Build::new().objects(own).files((1..{FILES}).map(|n| {PATH})).compile(\"a\");"
+    );
+    let split_rules =
+        "cc_expr::cc_build!(\"file(glob('c/**/*.c') - ['c/0/f0.c']); file('c/0/f0.c', '-O1')\").compile(\"a\");";
+    let [theirs, ours, parallel_theirs, parallel_ours] = medians(
+        9,
+        [
+            &mut run_script("library-hand", &by_hand, "", FILES),
+            &mut run_script("library-rules", rules, "", FILES),
+            &mut run_script("library-parallel-hand", &split_by_hand, "\"parallel\"", FILES),
+            &mut run_script("library-parallel-rules", split_rules, "\"parallel\"", FILES),
+        ],
+    );
+    let glob = "assert!(cc_expr::cc_args!(\"glob('c/**/*.c')\").len() >= 1000);";
+    let [few, many] =
+        medians(9, [&mut run_script("glob-1000", glob, "", 1000), &mut run_script("glob-10000", glob, "", 10_000)]);
+    vec![
+        Row::timed("Building 30 files with `cc_build!`, against `cc` by hand", theirs, ours, Target::AtMost(1.02)),
+        Row::timed(
+            "The same with `parallel`, and flags for one file",
+            parallel_theirs,
+            parallel_ours,
+            Target::AtMost(1.02),
+        ),
+        Row::timed("`glob` on 10,000 files, against 1,000", few, many, Target::None),
+    ]
+}
+
+pub fn zstd() -> Vec<Row> {
+    let port = Port::fetch("zstd-sys");
+    let dependencies =
+        "[build-dependencies]\ncc = { version = \"1\", features = [\"parallel\"] }\npkg-config = \"0.3\"\n";
+    let runtime = cc_expr_tests::checkout().join("runtime");
+    let published = port.package("cold-published", dependencies);
+    published.write("build.rs", fs::read(&port.published_script).unwrap()).write("src/lib.rs", "");
+    let ported = port.package("cold-ported", &format!("{dependencies}cc-expr = {{ path = {runtime:?} }}\n"));
+    ported.write("build.rs", fs::read(port.our_script()).unwrap()).write("src/lib.rs", "");
+    let [theirs, ours] = medians(3, [&mut cold(published), &mut cold(ported)]);
+    vec![Row::timed("Cold build of the zstd-sys port, against the published script", theirs, ours, Target::None)]
+}
+
+pub fn check() -> Vec<Row> {
+    let program = crate::running::program();
+    let package = |count: usize| {
+        let script = format!("fn main() {{ cc_expr::cc_build!(\"{}\").compile(\"a\") }}", script_rules(count));
+        let package = Package::with_script(&format!("check-{count}"), &script);
+        package.append_to_manifest("[features]\nsimd = []\n").write("src/core.c", "");
+        package
+    };
+    let run = |command, package: &Package| succeed(Command::new(&program).arg(command).current_dir(&package.dir));
+    let (few, many) = (package(100), package(1000));
+    let [alone, few_checked, many_checked] =
+        medians(5, [&mut cc_alone(), &mut || drop(run("check", &few)), &mut || drop(run("check", &many))]);
+    vec![
+        Row::timed("`check` on 100 rules, against a cold build of `cc` alone", alone, few_checked, Target::AtMost(1.0)),
+        Row::timed("`check` on 1,000 rules, against 100", few_checked, many_checked, Target::AtMost(10.0)),
+        Row::counted("Lines of `explain`, against its rules", 100, run("explain", &few).lines().count(), "", 300),
+    ]
+}
