@@ -149,6 +149,7 @@ fn twenty_flags_take_at_most_three_runs_and_then_none() {
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
 fn with_each_real_compiler() {
+    answers("clang-19", &["-xassembler"], &["-xmade-up"]);
     answers(
         "gcc-12",
         &["-Wno-vla-larger-than", "-Wno-frame-larger-than", "-finline-limit=64"],

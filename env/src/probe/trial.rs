@@ -179,7 +179,10 @@ impl Prober {
         add_own(&mut line, &self.setup.command.line.arguments);
         line.arguments.extend_from_slice(flags);
         // An option that we do not know may lack its value. It then takes the `-D`, and the rest is a missing file.
-        line.arguments.append(&mut self.setup.command.read_flags(&["-D", "CC_EXPR_GUARD"]));
+        // After a choice of language it is left out: for plain assembly, Clang complains of a `-D`.
+        if !flags.last().is_some_and(|last| last.role == Role::Language) {
+            line.arguments.append(&mut self.setup.command.read_flags(&["-D", "CC_EXPR_GUARD"]));
+        }
         add_own(&mut line, &self.setup.later);
         line
     }
