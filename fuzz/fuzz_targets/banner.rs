@@ -6,7 +6,7 @@ use cc_expr_lang::facts::Tool;
 use cc_expr_lang::Version;
 
 // These are private to their crate and use nothing else in it.
-#[path = "../../env/src/detect/banner.rs"]
+#[path = "../../env/src/identify/banner.rs"]
 #[allow(dead_code)]
 mod banner;
 #[path = "../../env/src/probe/complaints.rs"]

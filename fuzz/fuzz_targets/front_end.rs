@@ -10,7 +10,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if String::from_utf8_lossy(bytes).replace('\0', "").contains("import") {
         return;
     }
-    let options = Options { lints: Some(cc_expr_lang::lint::REFERENCE), unknown_is_nil: bytes.len() % 4 == 0, ..Options::default() };
+    let options = Options {
+        lints: Some(cc_expr_lang::lint::REFERENCE),
+        unknown_is_nil: bytes.len() % 4 == 0,
+        ..Options::default()
+    };
     match compile(Text::Bytes("fuzz".to_owned(), bytes.to_vec()), options) {
         Ok(program) => {
             if let Ok(flags) = plan::interpret(&program, &Reader(&env.parse().unwrap())) {
