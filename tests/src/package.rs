@@ -78,6 +78,7 @@ pub fn cargo_in(dir: &Path, arguments: &str) -> Command {
     for name in ["CC", "CXX", "CFLAGS", "CXXFLAGS", "RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS", "CC_EXPR_TRACE"] {
         command.env_remove(name);
     }
+    command.env_remove("CARGO_PROFILE_DEV_DEBUG");
     command
 }
 

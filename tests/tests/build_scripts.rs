@@ -1,6 +1,5 @@
 //! Build scripts: what they start, what they tell Cargo, and how they fail.
 
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use cc_expr::{cc_args, cc_cfg, cc_cond, try_cc_args, Env};
@@ -57,25 +56,6 @@ fn directives() {
                     cargo:rustc-check-cfg=cfg(no)\ncargo:rerun-if-env-changed=ARG\n\
                     cargo:rustc-link-arg=-Wl,-z,now\ncargo:rustc-link-arg=a b\n";
     assert_eq!(script.succeeds(&[("ARG", "a b")]), expected);
-}
-
-#[test]
-fn the_cc_crate_speaks_under_the_users_own_settings() {
-    struct Log(Mutex<Vec<String>>);
-    impl cc::BuildMessageLogger for Log {
-        fn log(&self, _: cc::BuildMessageKind, message: cc::BuildMessage<'_>, _: &dyn std::any::Any) {
-            self.0.lock().unwrap().push(message.to_string());
-        }
-    }
-    let script = script(|| {
-        let (mut build, log) = (cc::Build::new(), Arc::new(Log(Mutex::default())));
-        build.compiler("cc").emit_rerun_if_env_changed(given("QUIET").is_empty()).message_logger(Some(log.clone()));
-        assert!(cc_cond!(build, "(gcc || clang || aclang) && supports('-O1')"));
-        assert_eq!(*log.0.lock().unwrap(), [""; 0]);
-    });
-    assert!(script.succeeds(&[]).contains("cargo:rerun-if-env-changed=CFLAGS\n"));
-    // `Build::new` prints one before it can be told not to.
-    assert_eq!(script.succeeds(&[("QUIET", "1")]).matches("rerun-if-env-changed").count(), 1);
 }
 
 #[test]

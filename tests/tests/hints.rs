@@ -85,7 +85,7 @@ fn lints_of_rules_that_compile() {
     follow("gcc >= 9 ? '«-std=c++20»'", only_warning("unsupported_flag"), 1, BUILD, &["-std=c++2a"]);
     follow("«msvc == 19.38» ? '-a'", only_warning("partial_version"), 0, "msvc=19.38.33130", &["-a"]);
     let groups = "«first_supported([['-mavx2', '-mfma'], ['-msse2']])»";
-    follow(groups, only_warning("spliced_group"), 0, "gcc=12 supports=-mavx2,-msse2", &["-msse2"]);
+    follow(groups, only_warning("spliced_group"), 0, "gcc=12 supports=-mavx2 supports=-msse2", &["-msse2"]);
 }
 
 #[test]
