@@ -83,15 +83,6 @@ fn every_stage_is_reached_whatever_the_users_flags_say() {
 }
 
 #[test]
-fn a_probe_gets_the_variables_of_its_build() {
-    let toolbox = Toolbox::default();
-    toolbox.file("only_here.h", "");
-    let mut build = cc::Build::new();
-    assert!(!cc_cond!(build.compiler("cc"), "has_header('only_here.h')"));
-    assert!(cc_cond!(build.env("CPATH", toolbox.dir()), "has_header('only_here.h')"));
-}
-
-#[test]
 fn the_callers_own_flags_neither_hide_nor_add_complaints() {
     for flags in [
         "-v",

@@ -1,9 +1,10 @@
-//! What the `cc` crate says when we ask it. This needs its message logger, which its oldest releases lack.
+//! The tests that need what the oldest `cc` lacks: its message logger, and `Build::env`.
 
 use std::sync::{Arc, Mutex};
 
 use cc_expr::cc_cond;
 use cc_expr_tests::script::{given, script};
+use cc_expr_tests::tools::Toolbox;
 
 #[test]
 fn the_cc_crate_speaks_under_the_users_own_settings() {
@@ -22,4 +23,13 @@ fn the_cc_crate_speaks_under_the_users_own_settings() {
     assert!(script.succeeds(&[]).contains("cargo:rerun-if-env-changed=CFLAGS\n"));
     // `Build::new` prints one before it can be told not to.
     assert_eq!(script.succeeds(&[("QUIET", "1")]).matches("rerun-if-env-changed").count(), 1);
+}
+
+#[test]
+fn a_probe_gets_the_variables_of_its_build() {
+    let toolbox = Toolbox::default();
+    toolbox.file("only_here.h", "");
+    let mut build = cc::Build::new();
+    assert!(!cc_cond!(build.compiler("cc"), "has_header('only_here.h')"));
+    assert!(cc_cond!(build.env("CPATH", toolbox.dir()), "has_header('only_here.h')"));
 }
