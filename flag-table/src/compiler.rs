@@ -50,9 +50,10 @@ impl Release {
         }
         let mut release = Release { tool, version: major.to_string().parse().unwrap(), root: root.to_owned(), folder };
         let banner = release.run("x86", &["-v"]).text;
-        let number =
-            banner.split(" version ").skip(1).filter_map(|rest| rest.split([' ', '-', '\n']).next()?.parse().ok());
-        release.version = number.last().unwrap_or_else(|| panic!("no version in {banner}"));
+        // The banner may name other versions too, such as that of CUDA.
+        let rest = banner.split_once(if tool == Tool::Gcc { "gcc version " } else { "clang version " });
+        let number = rest.and_then(|(_, rest)| rest.split([' ', '-', '\n']).next()?.parse().ok());
+        release.version = number.unwrap_or_else(|| panic!("no version in {banner}"));
         release
     }
 
