@@ -9,6 +9,10 @@ use cc_expr_tests::TRIPLE;
 
 const SOURCE: &str = r#"
 #include "inner.h"
+#if defined __clang__ && defined _MSC_VER
+/* There `-Wall` turns on every warning, and those about this code say nothing of the flag. */
+#pragma clang diagnostic ignored "-Weverything"
+#endif
 #ifdef WARN
 #pragma GCC warning "so that GCC speaks of an unknown -Wno- flag"
 #endif
