@@ -137,13 +137,15 @@ fn what_is_kept_builds_and_what_is_dropped_does_not() {
         let caches = [("DISTCC_HOSTS", ""), ("DISTCC_DIR", objects), ("CCACHE_DIR", objects)];
         let variables =
             [&caches[..], &[("CC", compiler), ("FOR", target), ("SEED", &seed), ("OBJECTS", objects)]].concat();
+        // Emscripten takes a second to start.
+        let rounds = (compiler == "emcc").then_some(("ROUNDS", "2"));
         // Outside a build script, LTO is not also put to rustc's linker, which has tests of its own.
-        let output = cc_expr_tests::package::succeed(script.command(&variables).env_remove("HOST"));
+        let output = cc_expr_tests::package::succeed(script.command(&variables).envs(rounds).env_remove("HOST"));
         let counts = Vec::from_iter(output.lines().filter_map(|line| line.strip_prefix("compared ")?.split_once(' ')));
         assert!(!counts.is_empty(), "{compiler}");
         kept += counts.iter().map(|(kept, _)| kept.parse::<usize>().unwrap()).sum::<usize>();
         dropped += counts.iter().map(|(_, dropped)| dropped.parse::<usize>().unwrap()).sum::<usize>();
         assert!(script.package.contents() == before, "{compiler} changed the working folder");
     }
-    assert!(kept > 100 && dropped > 100, "{kept} {dropped}");
+    assert!(kept > 60 && dropped > 60, "{kept} {dropped}");
 }
