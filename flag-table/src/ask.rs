@@ -9,10 +9,16 @@ use cc_expr_lang::facts::Tool;
 use cc_expr_lang::flags::{Verdict, LANGUAGES, PROCESSORS};
 
 use crate::candidates::Candidate;
-use crate::compiler::{Release, REACHED_SOURCE};
+use crate::compiler::{Answer, Release, REACHED_SOURCE};
 use crate::Verdicts;
 
 const BATCH: usize = 300;
+
+/// Parts of the names of flags that change how, or whether, the compiler complains of the others in their batch.
+const ABOUT_MESSAGES: &str = "diagnostic|message-length|max-errors|error-limit|fatal-errors|escape-codes";
+
+/// Last in a batch that only Clang's driver reads. Clang leaves it unused and clang-cl does not know it, so both name it.
+const LAST_FLAG: &str = "-Llast";
 
 /// What is said of a flag that the compiler does not have, or ignores.
 const NOT_AN_OPTION: &str =
@@ -33,6 +39,14 @@ enum Reply {
     NotHere,
     /// Not here either, unless another flag is the cause.
     Unused,
+}
+
+/// How far a run goes.
+#[derive(Clone, Copy)]
+enum Depth {
+    /// Clang's driver judges all flags but warnings, and is quick.
+    Driver,
+    Compiler,
 }
 
 fn says(line: &str, phrases: &str) -> bool {
@@ -96,23 +110,20 @@ impl Asker<'_> {
     fn ask_all<'c>(&self, flags: &[&'c Candidate]) -> Replies<'c> {
         let mut replies = Vec::new();
         let (values, names): (Vec<&Candidate>, Vec<_>) = flags.iter().partition(|flag| flag.is_one_value());
-        // Clang's driver sees to all but warnings, which are then not hidden by a clash of other flags.
-        for batch in names.chunk_by(|a, b| a.flag[..2] == b.flag[..2]).flat_map(|kind| kind.chunks(BATCH)) {
-            self.ask_names(batch.to_vec(), &mut replies);
-        }
+        self.ask_in_batches(&names, &mut replies);
         // One flag can leave another unused, so those that were are asked about again without the rest.
         loop {
             let unused =
                 Vec::from_iter(names.iter().copied().filter(|flag| replies.contains(&(&*flag.flag, Reply::Unused))));
             replies.retain(|(_, reply)| *reply != Reply::Unused);
-            unused.chunks(BATCH).for_each(|batch| self.ask_names(batch.to_vec(), &mut replies));
+            self.ask_in_batches(&unused, &mut replies);
             if replies.iter().filter(|(_, reply)| *reply == Reply::Unused).count() == unused.len() {
                 break;
             }
         }
         // Of several values, a compiler may look at the last only. Whether it has the option at all is quicker to ask.
         let mut by_name = Vec::new();
-        self.ask_names(values.clone(), &mut by_name);
+        self.ask_in_batches(&values, &mut by_name);
         for flag in values {
             let is_refused = by_name.contains(&(&*flag.flag, Reply::Refuses));
             replies.push((&*flag.flag, if is_refused { Reply::Refuses } else { self.ask_value(flag) }));
@@ -120,23 +131,32 @@ impl Asker<'_> {
         replies
     }
 
-    fn compile(&self, flags: &[&str], is_driver_enough: bool) -> crate::compiler::Answer {
+    fn ask_in_batches<'c>(&self, flags: &[&'c Candidate], replies: &mut Replies<'c>) {
+        let (apart, together): (Vec<_>, Vec<_>) = flags.iter().partition(|flag| says(&flag.flag, ABOUT_MESSAGES));
+        apart.into_iter().for_each(|flag| self.ask_names(vec![flag], replies));
+        for batch in together.chunk_by(|a, b| a.flag[..2] == b.flag[..2]).flat_map(|kind| kind.chunks(BATCH)) {
+            self.ask_names(batch.to_vec(), replies);
+        }
+    }
+
+    fn compile(&self, flags: &[&str], depth: Depth) -> Answer {
         let source = if self.language == "c" { "a.c" } else { "a.cpp" };
-        let stage = match self.release.tool {
-            Tool::Gcc => &["-S"][..],
-            _ if is_driver_enough => &["-c", "-###"],
-            _ => &["-c"],
+        let (stage, last) = match depth {
+            Depth::Driver => (&["-c", "-###"][..], &[LAST_FLAG][..]),
+            Depth::Compiler if self.release.tool == Tool::Gcc => (&["-S"][..], &[][..]),
+            Depth::Compiler => (&["-c"][..], &[][..]),
         };
-        self.release.run(self.processor, &[stage, &[source], flags].concat())
+        self.release.run(self.processor, &[stage, &[source], flags, last].concat())
     }
 
     fn ask_names<'c>(&self, mut flags: Vec<&'c Candidate>, replies: &mut Replies<'c>) {
         let Some(first) = flags.first() else { return };
-        let is_driver_enough = !first.flag.starts_with("-W");
-        let answer = self.compile(&Vec::from_iter(flags.iter().map(|flag| &*flag.sample)), is_driver_enough);
+        let is_for_driver = self.release.tool != Tool::Gcc && !first.flag.starts_with("-W");
+        let depth = if is_for_driver { Depth::Driver } else { Depth::Compiler };
+        let answer = self.compile(&Vec::from_iter(flags.iter().map(|flag| &*flag.sample)), depth);
         // By the first quoted word: a second is a suggestion.
         let mut lines = BTreeMap::<&str, Vec<&str>>::new();
-        for line in answer.text.lines().filter(|line| line.contains("error: ") || line.contains("warning: ")) {
+        for line in answer.complaints() {
             lines.entry(line.split('\'').nth(1).unwrap_or_default().trim_end()).or_default().push(line);
         }
         let asked = flags.len();
@@ -152,15 +172,12 @@ impl Asker<'_> {
             replies.push((&flag.flag, reply));
             false
         });
-        let has_read_all = match self.release.tool {
-            // GCC reads all of its options before it looks for clashes.
-            Tool::Gcc => {
-                answer.text.contains(REACHED_SOURCE)
-                    || answer.text.contains("cc1: ")
-                    || answer.text.contains("cc1plus: ")
+        // Silence about a flag counts only if the compiler went past them all, and still wrote as it usually does.
+        let has_read_all = match depth {
+            Depth::Driver => {
+                lines.contains_key(LAST_FLAG) && !answer.text.contains("error: ") && answer.text.contains("\"-cc1\"")
             }
-            _ if is_driver_enough => !answer.text.contains("error: ") && answer.text.contains("\"-cc1\""),
-            _ => answer.text.contains(REACHED_SOURCE),
+            Depth::Compiler => answer.complaints().any(|line| line.contains(REACHED_SOURCE)),
         };
         if has_read_all || asked == 1 {
             return replies.extend(flags.iter().map(|flag| (&*flag.flag, Reply::Takes)));
@@ -173,12 +190,11 @@ impl Asker<'_> {
 
     fn ask_value(&self, flag: &Candidate) -> Reply {
         let reply = |more: &[&str]| {
-            let answer = self.compile(&[more, &[&flag.sample]].concat(), false);
+            let answer = self.compile(&[more, &[&flag.sample]].concat(), Depth::Compiler);
             let value = flag.flag.split_once('=').map_or("", |(_, value)| value);
             let names_it =
                 |line: &&str| ["'", "=", "("].iter().any(|before| line.contains(&format!("{before}{value}")));
-            let is_complaint = |line: &&str| line.contains("error: ") || line.contains("warning: ");
-            let about_it = Vec::from_iter(answer.text.lines().filter(is_complaint).filter(names_it));
+            let about_it = Vec::from_iter(answer.complaints().filter(names_it));
             match about_it.iter().any(|line| says(line, NOT_A_VALUE) && !line.contains("only allowed with")) {
                 true => Reply::Refuses,
                 // GCC says this of `-std=c++2a` by its other name, `-std=c++20`.

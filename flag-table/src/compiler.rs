@@ -14,8 +14,8 @@ const TRIPLES: [(&str, &str); 4] = [
     ("riscv", "riscv64-linux-gnu"),
 ];
 
-/// What a compiler prints once it has got past its options.
-pub const REACHED_SOURCE: &str = "reached_the_source";
+/// What a compiler prints once it has got past its options. It is several words, so that wrapped lines do not match.
+pub const REACHED_SOURCE: &str = "reached the source";
 
 pub struct Release {
     pub tool: Tool,
@@ -28,6 +28,15 @@ pub struct Release {
 pub struct Answer {
     pub succeeded: bool,
     pub text: String,
+}
+
+impl Answer {
+    /// The errors and warnings that are in plain text.
+    pub fn complaints(&self) -> impl Iterator<Item = &str> {
+        self.text
+            .lines()
+            .filter(|line| (line.contains("error: ") || line.contains("warning: ")) && !line.contains('\x1b'))
+    }
 }
 
 impl Release {
