@@ -3,7 +3,7 @@
 
 use cc_expr_lang::{Input, Kind};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use syn::LitStr;
+use syn::Lit;
 
 const TYPES: &str = "`bool`, `int`, `float`, `version`, `string`, `path`, `[string]` or `[path]`";
 
@@ -109,14 +109,15 @@ impl Call {
     fn expression(&mut self, cfg: String, token: TokenTree) {
         let token = unwrapped(token);
         let span = token.span();
-        match syn::parse2::<LitStr>(token.into()) {
-            Ok(literal) if literal.suffix().is_empty() => {
-                self.expressions.push(Expression { cfg, text: literal.value(), span })
+        if let TokenTree::Literal(literal) = token {
+            match Lit::new(literal) {
+                Lit::Str(text) if text.suffix().is_empty() => {
+                    return self.expressions.push(Expression { cfg, text: text.value(), span })
+                }
+                _ => {}
             }
-            _ => self
-                .errors
-                .push((span, "expected a string literal\nhelp: put the expression in double quotes".to_owned())),
         }
+        self.errors.push((span, "expected a string literal\nhelp: put the expression in double quotes".to_owned()));
     }
 
     fn usage(&self) -> String {

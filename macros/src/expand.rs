@@ -8,7 +8,7 @@ use crate::call::{self, Call, Macro};
 use crate::notices;
 use crate::plan::{variable, Quoter};
 
-/// Read when this crate is built, so that property it rebuilds and reruns every build script that uses the macros,
+/// Read when this crate is built, so that setting it rebuilds and reruns every build script that uses the macros,
 /// and leaving it unset costs them nothing.
 const TRACE: Option<&str> = option_env!("CC_EXPR_TRACE");
 
