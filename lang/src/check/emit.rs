@@ -82,9 +82,9 @@ impl Builder {
         self.outer_steps.get_mut(depth).unwrap_or(&mut self.steps).push(step);
     }
 
-    /// What an open block assigns to this variable alone.
+    /// What an open block assigns to this variable alone. The search starts at the newest step, which is likeliest.
     pub fn definition(&self, id: usize) -> Option<&Expr> {
-        for steps in self.outer_steps.iter().chain([&self.steps]) {
+        for steps in self.outer_steps.iter().chain([&self.steps]).rev() {
             if let Some(step) = steps.iter().rfind(|step| matches!(step.vars[..], [only] if only.id == id)) {
                 return Some(&step.value);
             }

@@ -8,7 +8,7 @@ use crate::lint::Lint;
 use crate::ops::Op;
 use crate::plan::{Atom, Expr, Step};
 use crate::setting::{Setting, Verb};
-use crate::{Goal, Scalar, Span, Value};
+use crate::{Goal, Names, Scalar, Span, Value};
 
 /// What the checker keeps of a `cc_build!` so far.
 #[derive(Default)]
@@ -21,7 +21,7 @@ pub struct Rules {
     pub is_cpp: bool,
     pub has_settings: bool,
     /// The `cfg`s of all branches, as settings that declare them.
-    pub declarations: Vec<Value>,
+    pub declarations: Names,
 }
 
 impl Checker<'_> {
@@ -81,10 +81,7 @@ impl Checker<'_> {
                 setting.values.push(value.as_deref().unwrap_or_default());
             }
             if setting.check().is_ok() {
-                let declaration = Value::from(Setting { verb: Verb::DeclareCfg, ..setting }.encode());
-                if !self.rules.declarations.contains(&declaration) {
-                    self.rules.declarations.push(declaration);
-                }
+                self.rules.declarations.add(&Setting { verb: Verb::DeclareCfg, ..setting }.encode());
             }
         }
     }
@@ -176,10 +173,10 @@ impl Checker<'_> {
     /// The result of a `cc_build!`: its settings, and the declarations of its `cfg`s.
     pub(super) fn whole_build(&mut self, result: Term, span: Span) -> Term {
         let settings = Arg { term: self.convert(result, &Type::of(SETTINGS), span), span };
-        if self.rules.declarations.is_empty() {
+        if self.rules.declarations.all().is_empty() {
             return settings.term;
         }
-        let declarations = Term::known(Value::from(std::mem::take(&mut self.rules.declarations)), SETTINGS);
+        let declarations = Term::known(Value::texts(self.rules.declarations.all()), SETTINGS);
         self.list(&[settings, Arg { term: declarations, span }], span)
     }
 }
