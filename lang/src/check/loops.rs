@@ -1,7 +1,7 @@
 //! `for` and `fold`: unrolled over a list of known length, else left in the plan as a loop.
 
 use super::emit::Reach;
-use super::merge::Merge;
+use super::merge::{Constants, Merge};
 use super::term::{Arg, Term};
 use super::types::{Fit, Type};
 use super::{Checker, Role};
@@ -185,7 +185,7 @@ impl<'a> Checker<'a> {
         // A round may widen the type, as when `[]` gets its first string. Then start again with the wider one.
         loop {
             let ty = start.ty();
-            let mut entry = Merge::new(1, false, first_closure, span);
+            let mut entry = Merge::new(1, Constants::BecomeVariables, first_closure, span);
             let so_far = self.merge(std::slice::from_ref(&start), &ty, &mut entry);
             let outer = self.open(Reach::Maybe, span);
             let next = round(self, so_far.clone(), Term::Atom(Atom::Var(item)));
@@ -200,7 +200,7 @@ impl<'a> Checker<'a> {
             if !self.is_same(&start.ty(), &ty, span) {
                 continue;
             }
-            let mut exit = Merge::new(2, false, first_closure, span);
+            let mut exit = Merge::new(2, Constants::BecomeVariables, first_closure, span);
             let result = self.merge(&[so_far, next], &wider, &mut exit);
             let body = Expr::block(steps, exit.take_value(1));
             let each = Loop { item, list: Expr::Atom(list), steps: body.size(), body, span };

@@ -12,17 +12,24 @@ use crate::Span;
 pub struct Merge {
     pub vars: Vec<Var>,
     values: Vec<Vec<Expr>>,
-    /// Whether a leaf that is the same constant in every branch may stay a constant.
-    keeps_constants: bool,
+    constants: Constants,
     first_closure: usize,
     span: Span,
 }
 
+/// What becomes of a leaf that is the same constant in every branch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Constants {
+    Stay,
+    /// For a loop's state, which the next round may change.
+    BecomeVariables,
+}
+
 impl Merge {
-    pub fn new(branches: usize, keeps_constants: bool, first_closure: usize, span: Span) -> Self {
+    pub fn new(branches: usize, constants: Constants, first_closure: usize, span: Span) -> Self {
         let mut values = Vec::new();
         values.resize_with(branches, Vec::new);
-        Merge { vars: Vec::new(), values, keeps_constants, first_closure, span }
+        Merge { vars: Vec::new(), values, constants, first_closure, span }
     }
 
     pub fn take_value(&mut self, branch: usize) -> Expr {
@@ -48,7 +55,7 @@ impl Checker<'_> {
             terms.push(self.convert(outcome.result.term.clone(), &ty, outcome.result.span));
             outcome.steps = self.close(outer);
         }
-        let mut merge = Merge::new(terms.len(), true, choice.first_closure, choice.span);
+        let mut merge = Merge::new(terms.len(), Constants::Stay, choice.first_closure, choice.span);
         let term = self.merge(&terms, &ty, &mut merge);
         let mut arms = Vec::with_capacity(choice.conditions.len());
         let mut conditions = choice.conditions.into_iter();
@@ -72,7 +79,10 @@ impl Checker<'_> {
         }
         let all = |same: &dyn Fn(&Term) -> bool| terms.iter().all(|term| term.is_never() || same(term));
         if let Some(kind) = ty.kind() {
-            if merge.keeps_constants && first.value().is_some() && all(&|term| term.value() == first.value()) {
+            if merge.constants == Constants::Stay
+                && first.value().is_some()
+                && all(&|term| term.value() == first.value())
+            {
                 // Equal paths may differ in their locks, and equal versions and floats in their text.
                 if matches!(kind.scalar, crate::Scalar::Text | crate::Scalar::Int | crate::Scalar::Bool) {
                     return first.clone();

@@ -12,6 +12,13 @@ pub struct Reported;
 
 pub type Parse<T> = Result<T, Reported>;
 
+/// What a line break means within a pair of brackets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LineBreaks {
+    EndStatements,
+    AreSpace,
+}
+
 pub struct Parser<'a> {
     text: &'a str,
     base: usize,
@@ -20,8 +27,7 @@ pub struct Parser<'a> {
     pub position: usize,
     depth: usize,
     operands: usize,
-    /// Within `( )` and `[ ]` a line end means nothing.
-    pub in_brackets: bool,
+    pub line_breaks: LineBreaks,
     pub unknown_is_nil: bool,
     pub scopes: Scopes,
     pub report: &'a mut Report,
@@ -46,7 +52,7 @@ impl<'a> Parser<'a> {
             position: 0,
             depth: 0,
             operands: 0,
-            in_brackets: false,
+            line_breaks: LineBreaks::EndStatements,
             unknown_is_nil: false,
             scopes,
             report,
@@ -135,22 +141,22 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses one level deeper.
-    pub fn nested<T>(&mut self, in_brackets: bool, parse: fn(&mut Self) -> Parse<T>) -> Parse<T> {
+    pub fn nested<T>(&mut self, line_breaks: LineBreaks, parse: fn(&mut Self) -> Parse<T>) -> Parse<T> {
         if self.depth == limits::NESTING {
             return Err(self.fail(self.token().span, limits::too_deep()));
         }
-        let outer = std::mem::replace(&mut self.in_brackets, in_brackets);
+        let outer = std::mem::replace(&mut self.line_breaks, line_breaks);
         self.depth += 1;
         let node = parse(self);
         self.depth -= 1;
-        self.in_brackets = outer;
+        self.line_breaks = outer;
         node
     }
 
     /// Parses what follows `?`, `!` or the like: a level deeper, unless a bracket comes next and counts for both.
     pub fn operand(&mut self, parse: fn(&mut Self) -> Parse<Node>) -> Parse<Node> {
         if !matches!(self.token().text, "(" | "[" | "{") {
-            return self.nested(self.in_brackets, parse);
+            return self.nested(self.line_breaks, parse);
         }
         // `a ? (b) ? (c) ? ...` leaves each bracket before it goes deeper, so this needs a bound of its own.
         if self.operands == 2 * limits::NESTING {

@@ -1,6 +1,6 @@
 //! Operators, from the loosest to the tightest.
 
-use super::cursor::{Parse, Parser};
+use super::cursor::{LineBreaks, Parse, Parser};
 use super::lexer::Lexeme;
 use super::{habits, syntax_error, Form, Node, Operator, Prefix, Suffix};
 use crate::plan::Comparison;
@@ -17,26 +17,33 @@ enum Level {
     Unary,
 }
 
-/// An operator, its level, and the level of its right operand.
-fn binary(text: &str) -> Option<(Operator, Level, Level)> {
-    let compare = |comparison| (Operator::Compare(comparison), Level::Compare, Level::Default);
+impl Level {
+    /// The level of an operator's right operand.
+    fn next_tighter(self) -> Level {
+        use Level::{And, Compare, Default, Or, Product, Sum, Unary};
+        [Or, And, Compare, Default, Sum, Product, Unary, Unary][self as usize]
+    }
+}
+
+fn binary(text: &str) -> Option<(Operator, Level)> {
+    let compare = |comparison| (Operator::Compare(comparison), Level::Compare);
     Some(match text.as_bytes() {
-        b"->" => (Operator::Implies, Level::Implies, Level::Or),
-        b"||" => (Operator::Or, Level::Or, Level::And),
-        b"&&" => (Operator::And, Level::And, Level::Compare),
+        b"->" => (Operator::Implies, Level::Implies),
+        b"||" => (Operator::Or, Level::Or),
+        b"&&" => (Operator::And, Level::And),
         b"==" => compare(Comparison::Equal),
         b"!=" => compare(Comparison::NotEqual),
         b"<" => compare(Comparison::Less),
         b"<=" => compare(Comparison::AtMost),
         b">" => compare(Comparison::Greater),
         b">=" => compare(Comparison::AtLeast),
-        b"in" => (Operator::In, Level::Compare, Level::Default),
-        b"??" => (Operator::Default, Level::Default, Level::Sum),
-        b"+" => (Operator::Add, Level::Sum, Level::Product),
-        b"-" => (Operator::Subtract, Level::Sum, Level::Product),
-        b"*" => (Operator::Multiply, Level::Product, Level::Unary),
-        b"/" => (Operator::Divide, Level::Product, Level::Unary),
-        b"%" => (Operator::Remainder, Level::Product, Level::Unary),
+        b"in" => (Operator::In, Level::Compare),
+        b"??" => (Operator::Default, Level::Default),
+        b"+" => (Operator::Add, Level::Sum),
+        b"-" => (Operator::Subtract, Level::Sum),
+        b"*" => (Operator::Multiply, Level::Product),
+        b"/" => (Operator::Divide, Level::Product),
+        b"%" => (Operator::Remainder, Level::Product),
         _ => return None,
     })
 }
@@ -69,9 +76,9 @@ impl Parser<'_> {
     fn operators(&mut self, loosest: Level) -> Parse<Node> {
         let start = self.token().span;
         let mut left = self.prefixed()?;
-        while let Some((_, level, _)) = binary(self.token().text).filter(|(_, level, _)| *level >= loosest) {
+        while let Some((_, level)) = binary(self.token().text).filter(|(_, level)| *level >= loosest) {
             let mut links = Vec::with_capacity(1);
-            while let Some((operator, _, tighter)) = binary(self.token().text).filter(|(_, next, _)| *next == level) {
+            while let Some((operator, _)) = binary(self.token().text).filter(|(_, next)| *next == level) {
                 self.refuse_unquoted_flag()?;
                 let span = self.advance();
                 if !links.is_empty() && level == Level::Compare {
@@ -80,7 +87,7 @@ impl Parser<'_> {
                 if !links.is_empty() && level == Level::Implies {
                     return Err(self.fail(span, syntax_error("`->` does not chain", "write `a -> (b -> c)`")));
                 }
-                links.push((operator, self.operators(tighter)?));
+                links.push((operator, self.operators(level.next_tighter())?));
             }
             left = self.node(start, Form::Chain(Box::new(left), links))?;
         }
@@ -131,10 +138,12 @@ impl Parser<'_> {
         let base = self.primary()?;
         let mut suffixes = Vec::new();
         loop {
-            let is_attached = self.in_brackets || !self.token().starts_line;
+            let is_attached = self.line_breaks == LineBreaks::AreSpace || !self.token().starts_line;
             let suffix = match self.token().text {
-                "(" if is_attached => Suffix::Call(self.nested(true, |parser| Ok(parser.items(")")?.0))?),
-                "[" if is_attached => Suffix::Index(self.nested(true, Self::index)?),
+                "(" if is_attached => {
+                    Suffix::Call(self.nested(LineBreaks::AreSpace, |parser| Ok(parser.items(")")?.0))?)
+                }
+                "[" if is_attached => Suffix::Index(self.nested(LineBreaks::AreSpace, Self::index)?),
                 "." => {
                     self.advance();
                     let is_number = matches!(self.token().lexeme, Lexeme::Literal(_));

@@ -1,6 +1,6 @@
 //! What a name refers to: a binding, else a fact, else a built-in function.
 
-use super::cursor::{Parse, Parser};
+use super::cursor::{LineBreaks, Parse, Parser};
 use super::{habits, Builtin, Form, Node, Suffix};
 use crate::facts::{Fact, Query};
 use crate::{abridge, suggest, Error, ErrorKind, Span, Value};
@@ -66,7 +66,7 @@ impl Parser<'_> {
             _ => format!("there are `{}`", members.join("`, `")),
         };
         if group == "env" && self.at("[") {
-            let name = Suffix::Call(vec![self.nested(true, Self::index)?]);
+            let name = Suffix::Call(vec![self.nested(LineBreaks::AreSpace, Self::index)?]);
             let function = Node { span: start, form: Form::Builtin(Builtin::Query(Query::Variable)) };
             return self.node(start, Form::Postfix(Box::new(function), vec![(name, self.since(start))]));
         }

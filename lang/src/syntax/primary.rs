@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cursor::{Parse, Parser};
+use super::cursor::{LineBreaks, Parse, Parser};
 use super::lexer::Lexeme;
 use super::{syntax_error, Arm, Case, Entry, Form, Function, Node};
 use crate::lint::Lint;
@@ -14,12 +14,12 @@ const CPP_STANDARDS: &[&str] = &["-std=c++", "-std=gnu++", "/std:c++", "-std:c++
 impl Parser<'_> {
     pub fn primary(&mut self) -> Parse<Node> {
         match self.token().text {
-            "(" => self.nested(true, Self::parenthesised),
-            "[" => self.nested(true, Self::list),
+            "(" => self.nested(LineBreaks::AreSpace, Self::parenthesised),
+            "[" => self.nested(LineBreaks::AreSpace, Self::list),
             "{" if self.text_ahead(1) == ".." || self.text_ahead(1) != "}" && self.text_ahead(2) == ":" => {
-                self.nested(true, Self::record)
+                self.nested(LineBreaks::AreSpace, Self::record)
             }
-            "{" => self.nested(false, Self::block),
+            "{" => self.nested(LineBreaks::EndStatements, Self::block),
             "|" | "||" => self.function(),
             "match" => self.match_(),
             "for" => self.for_(),
@@ -30,7 +30,7 @@ impl Parser<'_> {
                     self.warn_of_missing_f(&value);
                     self.literal(value)
                 }
-                Lexeme::FormatStart => self.nested(true, Self::format),
+                Lexeme::FormatStart => self.nested(LineBreaks::AreSpace, Self::format),
                 Lexeme::Word if !self.at("in") => self.name(),
                 _ => Err(self.missing_value()),
             },
@@ -194,7 +194,7 @@ impl Parser<'_> {
         if !self.at("{") {
             return Err(self.unexpected_after_value("`{`", MATCH_HELP));
         }
-        let arms = self.nested(false, Self::arms)?;
+        let arms = self.nested(LineBreaks::EndStatements, Self::arms)?;
         self.node(start, Form::Match(Box::new(subject), arms))
     }
 
@@ -228,7 +228,7 @@ impl Parser<'_> {
                     self.advance();
                     Case::Any
                 }
-                "(" if self.brackets_hold_cases() => self.nested(true, Self::bracketed_cases)?,
+                "(" if self.brackets_hold_cases() => self.nested(LineBreaks::AreSpace, Self::bracketed_cases)?,
                 _ => Case::Value(self.expression()?),
             });
         }
