@@ -233,21 +233,27 @@ impl<'a> Explorer<'a> {
                         value.as_text().to_owned().into(),
                         if span == Span::NOWHERE { self.place } else { span },
                     );
-                    let flags = written_flags(&value, Scalar::Setting, false, sources);
-                    words.extend(flags.into_iter().map(|(flag, span, _)| (flag.to_owned(), span, true)));
+                    let flags = written_flags(&value, Scalar::Setting, sources);
+                    words.extend(flags.iter().map(|flag| Word {
+                        text: flag.text.to_owned(),
+                        span: flag.span,
+                        is_known: true,
+                    }));
                 }
-                (_, Some((text, span))) => words.push((text.to_owned(), span, true)),
-                _ => words.push((item.shown(), Span::NOWHERE, false)),
+                (_, Some((text, span))) => words.push(Word { text: text.to_owned(), span, is_known: true }),
+                _ => words.push(Word { text: item.shown(), span: Span::NOWHERE, is_known: false }),
             }
         }
-        for group in groups(&Vec::from_iter(words.iter().map(|(text, ..)| text.as_str())), self.dialect) {
-            let (span, is_known) = (words[group.start].1, words[group.clone()].iter().all(|(.., is_known)| *is_known));
-            let option = Vec::from_iter(words[group].iter().map(|(text, ..)| text.clone()));
-            things.extend(self.string(option, is_known, usage).map(|thing| (thing, span)));
+        for group in groups(&Vec::from_iter(words.iter().map(|word| word.text.as_str())), self.dialect) {
+            let option = &words[group];
+            things.extend(self.option(option, usage).map(|thing| (thing, option[0].span)));
         }
     }
 
-    fn string(&self, mut words: Vec<String>, is_known: bool, usage: Usage) -> Option<Thing> {
+    /// What there is to check of one string, or of an option with its value.
+    fn option(&self, option: &[Word], usage: Usage) -> Option<Thing> {
+        let is_known = option.iter().all(|word| word.is_known);
+        let mut words = Vec::from_iter(option.iter().map(|word| word.text.clone()));
         let argument = cc_expr_lang::command_line::read(&Vec::from_iter(words.iter().map(Into::into)), self.dialect)
             .swap_remove(0);
         // `/W4` is an option to `cl`, and a missing file to the others.
@@ -298,4 +304,12 @@ fn text_of(item: &Symbol) -> Option<(&str, Span)> {
         Value::Text(text, span) => Some((text, *span)),
         _ => None,
     }
+}
+
+/// A string that a rule gives.
+struct Word {
+    text: String,
+    span: Span,
+    /// If not, it depends on what cannot be seen from here, and `text` only describes it.
+    is_known: bool,
 }

@@ -138,12 +138,21 @@ fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a String>) -> String {
     )
 }
 
+/// The oldest release of a compiler that builds the crate.
+struct Need {
+    compiler: Tool,
+    first: Version,
+    /// The release before it, and why that fails.
+    failing: Version,
+    reason: Finding,
+}
+
 #[derive(Default)]
 pub struct Report {
     /// By level, place and message.
     findings: BTreeMap<(Level, Location, String), Finding>,
-    /// For each compiler, the release that it needs, the one before that fails, and why.
-    needs: Vec<(Tool, Version, Version, Finding)>,
+    /// At most one for each compiler.
+    needs: Vec<Need>,
     /// By reason: the flags, and the compilers.
     not_judged: BTreeMap<&'static str, (BTreeSet<String>, BTreeSet<String>)>,
     pub notes: Vec<String>,
@@ -200,16 +209,16 @@ impl Report {
 
     /// Notes that `failing` does not build and `first` does.
     pub fn needs(&mut self, compiler: Tool, failing: &Version, first: &Version, reason: Finding) {
-        if !self.needs.iter().any(|(tool, known, ..)| *tool == compiler && known >= first) {
-            self.needs.retain(|(tool, ..)| *tool != compiler);
-            self.needs.push((compiler, first.clone(), failing.clone(), reason));
+        if !self.needs.iter().any(|need| need.compiler == compiler && need.first >= *first) {
+            self.needs.retain(|need| need.compiler != compiler);
+            self.needs.push(Need { compiler, first: first.clone(), failing: failing.clone(), reason });
         }
     }
 
     /// Says which is the oldest release of `compiler` that builds. It is an error if the crate claims an older one.
     pub fn conclude_oldest(&mut self, compiler: Tool, name: &str, oldest_measured: u64, claimed: Option<&Version>) {
-        let need = self.needs.iter().position(|(tool, ..)| *tool == compiler).map(|at| self.needs.swap_remove(at));
-        let Some((_, first, failing, mut reason)) = need else {
+        let need = self.needs.iter().position(|need| need.compiler == compiler).map(|at| self.needs.swap_remove(at));
+        let Some(Need { first, failing, mut reason, .. }) = need else {
             let from = claimed.map_or(0, |claimed| claimed.parts()[0]).max(oldest_measured);
             self.oldest.insert(compiler.to_string(), None);
             return self.notes.push(format!("nothing needs a newer {name} than {from}, the oldest that was tried"));

@@ -351,7 +351,8 @@ fn subject(expr: &Expr) -> Subject {
         {
             format!("feature {}", ask.argument.known().map_or("", Value::as_text))
         }
-        // The node's address: unrelated to every other, and the same each time that this one is split. A probe's flags follow it.
+        // Any other condition is unrelated to the rest, so its node's address names it. A probe's flags are added, for
+        // `Region::has_probed` to find.
         _ => probed_flags(expr).iter().take(64).fold(format!("{expr:p}"), |name, flag| name + " " + flag.as_text()),
     }))
 }

@@ -34,7 +34,9 @@ pub(super) fn lint(program: &Program, table: &Table, findings: &mut Findings<'_>
     while let Some((expr, position, usage)) = to_visit.pop() {
         match expr {
             Expr::Atom(Atom::Known(value, kind)) if kind.scalar.is_string() => {
-                for (text, span, is_value) in written_flags(value, kind.scalar, usage == Use::Value, &program.sources) {
+                for (index, flag) in written_flags(value, kind.scalar, &program.sources).iter().enumerate() {
+                    let WrittenFlag { text, span, .. } = *flag;
+                    let is_value = flag.is_value || index == 0 && usage == Use::Value;
                     let Some(rest) = bytes_left.checked_sub(text.len() + 1) else { return has_covered };
                     bytes_left = rest;
                     has_covered |= is_covered(text);
@@ -121,13 +123,16 @@ pub fn awaits_value(expr: &Expr) -> bool {
         .is_some_and(|flag| flag.starts_with(['-', '/']) && read_one(flag, Dialect::Gnu).lacks_value)
 }
 
-/// The flags in a known value, each with its place and whether it is the value of the one before.
-pub fn written_flags<'v>(
-    value: &'v Value,
-    scalar: Scalar,
-    starts_with_value: bool,
-    sources: &Sources,
-) -> Vec<(&'v str, Span, bool)> {
+/// A word of a command line, and where a rule has it.
+pub struct WrittenFlag<'v> {
+    pub text: &'v str,
+    pub span: Span,
+    /// It is the value of the option before it.
+    pub is_value: bool,
+}
+
+/// The flags in a known value.
+pub fn written_flags<'v>(value: &'v Value, scalar: Scalar, sources: &Sources) -> Vec<WrittenFlag<'v>> {
     let (mut texts, mut spans) = (Vec::new(), Vec::new());
     for item in if let Value::List(items) = value { &items[..] } else { std::slice::from_ref(value) } {
         let Value::Text(text, span) = item else { continue };
@@ -145,7 +150,7 @@ pub fn written_flags<'v>(
     for group in groups(&texts, Dialect::Gnu) {
         for index in group.clone() {
             if spans[index] != Span::NOWHERE {
-                flags.push((texts[index], spans[index], index > group.start || index == 0 && starts_with_value));
+                flags.push(WrittenFlag { text: texts[index], span: spans[index], is_value: index > group.start });
             }
         }
     }

@@ -8,7 +8,7 @@ pub mod region;
 mod support;
 mod values;
 
-pub use flags::{awaits_value, written_flags};
+pub use flags::{awaits_value, written_flags, WrittenFlag};
 
 use crate::syntax::Notes;
 use crate::{Error, Program, Sources, Span};
@@ -110,8 +110,8 @@ pub(crate) fn lint(program: &mut Program, context: &Context, reference: &Referen
     }
     let mut findings =
         Findings { sources: &program.sources, reference, silenced, counts: [0; LINTS.len()], found: Vec::new() };
-    for (lint, span, message, help) in &context.notes.warnings {
-        findings.add(*lint, *span, message, help);
+    for noted in &context.notes.warnings {
+        findings.add(noted.lint, noted.span, &noted.message, &noted.help);
     }
     let table = crate::flags::Table::new(reference.flags);
     let has_measured_flags = flags::lint(program, &table, &mut findings);

@@ -2,7 +2,7 @@
 
 use super::builds::Builds;
 use super::conditions::Walk;
-use super::flags::{awaits_value, flags_within, is_measurable, written_flags};
+use super::flags::{awaits_value, flags_within, is_measurable, written_flags, WrittenFlag};
 use super::region::{Region, Subject};
 use super::Lint;
 use crate::facts::{family_of_os, Fact, Property, Tool};
@@ -37,7 +37,9 @@ impl<'a> Search<'a> {
             Expr::Atom(Atom::Known(value, kind))
                 if kind.scalar.is_string() && builds.regions.iter().any(Region::names_compiler) =>
             {
-                for (flag, span, is_value) in written_flags(value, kind.scalar, false, &self.program.sources) {
+                for &WrittenFlag { text: flag, span, is_value } in
+                    &written_flags(value, kind.scalar, &self.program.sources)
+                {
                     self.visits_left = self.visits_left.saturating_sub(usize::from(flag.len() > 2));
                     if !is_value && is_measurable(flag) && !walk.findings.is_silenced(Lint::UnsupportedFlag, span) {
                         self.check(walk, flag, span, builds);
@@ -96,33 +98,33 @@ impl<'a> Search<'a> {
             if compiler == Tool::Gcc && flag.starts_with("-Wno-") && !flag.starts_with("-Wno-error=") {
                 continue;
             }
-            // Each release that gets here, with its verdict and whether a bound lets it.
-            let mut reached = Vec::new();
+            // An old release that refuses counts only if a version test lets it in, or if no release takes the flag.
+            let (mut first, mut first_within_bounds, mut all_refuse) = (None, None, true);
             for region in &builds.regions {
                 let is_probed = region.has_probed(flag) || !builds.is_exact && walk.probed.position(flag).is_some();
-                if region.names_compiler() && region.may_have(compiler) && !is_probed {
-                    let (variants, bounds) =
-                        (self.variants(&row, region, compiler), region.values_of(&Subject::Fact(Fact::Tool(compiler))));
-                    for release in self.table.releases(compiler) {
-                        if bounds.map_or(true, |bounds| bounds.allows(&Value::Version(release.clone()))) {
-                            let is_bound = builds.is_exact
-                                && bounds.is_some_and(|bounds| bounds.lower.is_some() || bounds.upper.is_some());
-                            reached.push((
-                                row.verdict(compiler, &release, &variants),
-                                release,
-                                is_bound,
-                                variants.clone(),
-                            ));
-                        }
+                if !region.names_compiler() || !region.may_have(compiler) || is_probed {
+                    continue;
+                }
+                let variants = self.variants(&row, region, compiler);
+                let bounds = region.values_of(&Subject::Fact(Fact::Tool(compiler)));
+                let has_bounds = bounds.is_some_and(|bounds| bounds.lower.is_some() || bounds.upper.is_some());
+                for release in self.table.releases(compiler) {
+                    if bounds.is_some_and(|bounds| !bounds.allows(&Value::Version(release.clone()))) {
+                        continue;
                     }
+                    if row.verdict(compiler, &release, &variants) != Verdict::Refuses {
+                        all_refuse = false;
+                        continue;
+                    }
+                    let variants = variants.clone();
+                    let refusal = Refusal { flag, row, compiler, name, release, variants, table: self.table };
+                    if builds.is_exact && has_bounds {
+                        first_within_bounds = first_within_bounds.or(Some(refusal.clone()));
+                    }
+                    first = first.or(Some(refusal));
                 }
             }
-            let all_refuse = reached.iter().all(|(verdict, ..)| *verdict == Verdict::Refuses);
-            let refusing = reached
-                .iter()
-                .find(|(verdict, _, is_bound, _)| *verdict == Verdict::Refuses && (all_refuse || *is_bound));
-            if let Some((_, release, _, variants)) = refusing {
-                let refusal = Refusal { flag, row, compiler, name, release, variants, table: self.table };
+            if let Some(refusal) = if all_refuse { first } else { first_within_bounds } {
                 return walk.findings.add(Lint::UnsupportedFlag, span, &refusal.message(), &refusal.help());
             }
         }
@@ -155,13 +157,14 @@ impl<'a> Search<'a> {
 }
 
 /// A release that gets a flag and refuses it.
+#[derive(Clone)]
 struct Refusal<'a> {
     flag: &'a str,
     row: Row,
     compiler: Tool,
     name: &'a str,
-    release: &'a Version,
-    variants: &'a [&'static str],
+    release: Version,
+    variants: Vec<&'static str>,
     table: &'a Table,
 }
 
@@ -170,7 +173,7 @@ impl Refusal<'_> {
     fn takers(&self, compiler: Tool) -> Vec<u64> {
         let mut majors = Vec::new();
         for release in self.table.releases(compiler) {
-            if self.row.verdict(compiler, &release, self.variants) == Verdict::Takes {
+            if self.row.verdict(compiler, &release, &self.variants) == Verdict::Takes {
                 majors.push(release.parts()[0]);
             }
         }
@@ -179,7 +182,7 @@ impl Refusal<'_> {
 
     fn message(&self) -> String {
         let (name, flag) = (self.name, abridge(self.flag));
-        let place = match self.variants {
+        let place = match self.variants[..] {
             ["c++"] => " for C++".to_owned(),
             [only] if self.row.is_by_processor() => format!(" on {only}"),
             _ => String::new(),
@@ -213,7 +216,7 @@ impl Refusal<'_> {
             if self
                 .table
                 .exact(&other)
-                .is_some_and(|row| row.verdict(compiler, self.release, self.variants) == Verdict::Takes)
+                .is_some_and(|row| row.verdict(compiler, &self.release, &self.variants) == Verdict::Takes)
             {
                 help += &format!(", or `{other}`, which {} {major} takes", self.name);
             }

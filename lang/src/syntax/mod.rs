@@ -30,13 +30,21 @@ pub struct Notes {
     /// Names that were read as nil, with the error that each would otherwise be.
     pub unknown_names: Vec<(Span, Error)>,
     pub names_cpp_standard: bool,
-    /// The lints that are seen in the text, and not in the plan: each with its place, message and remedy.
-    pub warnings: Vec<(Lint, Span, String, String)>,
+    /// The lints that are seen in the text, and not in the plan.
+    pub warnings: Vec<NotedWarning>,
+}
+
+/// A warning that an `// allow(...)` may yet silence.
+pub struct NotedWarning {
+    pub lint: Lint,
+    pub span: Span,
+    pub message: String,
+    pub help: String,
 }
 
 impl Notes {
     pub fn warn(&mut self, lint: Lint, span: Span, message: &str, help: &str) {
-        self.warnings.push((lint, span, message.to_owned(), help.to_owned()));
+        self.warnings.push(NotedWarning { lint, span, message: message.to_owned(), help: help.to_owned() });
     }
 }
 
