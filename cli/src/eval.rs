@@ -6,11 +6,11 @@ use serde_json::json;
 
 use crate::options::{self, Detect, Eval};
 use crate::output::{self, Failure, BOLD, YELLOW};
-use crate::rules::{Call, Rules};
+use crate::rules::{Call, Records, Rules};
 
 pub fn eval(options: &Eval) -> Result<(), Failure> {
     options.env.as_deref().map(|facts| given_env(facts, &[])).transpose()?;
-    for rules in options.source.rules(false)? {
+    for rules in options.source.rules(Records::Refused)? {
         rules.print_warnings();
         rules.notes.iter().for_each(|note| output::diagnostic(BOLD, "note", note));
         for call in &rules.calls {

@@ -9,7 +9,7 @@ use cc_expr_lang::{limits, Text};
 use clap::{Args, Parser, Subcommand};
 
 use crate::output::Failure;
-use crate::rules::{Rules, Selection};
+use crate::rules::{Records, Rules, Selection};
 
 /// Choose C and C++ flags by compiler, linker and target.
 #[derive(Parser)]
@@ -169,7 +169,7 @@ pub struct Check {
 
 impl Source {
     /// Those of the expression, or else of each selected crate. There is at least one.
-    pub fn rules(&self, takes_record: bool) -> Result<Vec<Rules>, Failure> {
+    pub fn rules(&self, records: Records) -> Result<Vec<Rules>, Failure> {
         let text = match (self.expression.as_deref(), &self.file) {
             (None, None) => return Rules::of_packages(&self.selection),
             (Some(name), _) if name.ends_with(".ccx") && Path::new(name).is_file() => {
@@ -184,7 +184,7 @@ impl Source {
                 Text::Bytes("stdin".to_owned(), bytes)
             }
         };
-        Ok(vec![Rules::of_text(text, takes_record)?])
+        Ok(vec![Rules::of_text(text, records)?])
     }
 }
 

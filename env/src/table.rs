@@ -31,11 +31,19 @@ impl Table {
         self.get(name).iter().any(|given| given == value)
     }
 
-    pub fn tools(&self, linkers: bool) -> Vec<(Tool, Version)> {
+    pub fn compilers(&self) -> Vec<(Tool, Version)> {
+        self.tools(|tool| !tool.is_linker())
+    }
+
+    pub fn linkers(&self) -> Vec<(Tool, Version)> {
+        self.tools(Tool::is_linker)
+    }
+
+    fn tools(&self, is_wanted: fn(Tool) -> bool) -> Vec<(Tool, Version)> {
         let mut tools = Vec::new();
         for (name, values) in &self.0 {
             match (Fact::named(name), values[0].parse()) {
-                (Some(Fact::Tool(tool)), Ok(version)) if tool.is_linker() == linkers => tools.push((tool, version)),
+                (Some(Fact::Tool(tool)), Ok(version)) if is_wanted(tool) => tools.push((tool, version)),
                 _ => {}
             }
         }
@@ -50,7 +58,7 @@ impl Table {
         }
         if let Some(family) = property.family() {
             let is_overruled = ["like.gnu", "like.clang", "like.msvc"].iter().any(|other| self.has(other, "true"));
-            return !is_overruled && self.tools(false).iter().any(|(tool, _)| tool_row(*tool).families[0] == family);
+            return !is_overruled && self.compilers().iter().any(|(tool, _)| tool_row(*tool).families[0] == family);
         }
         match (self.get(Property::TargetFamily.row().name), self.get(Property::TargetOs.row().name)) {
             ([], [os]) => family_of_os(os) == Some(property),

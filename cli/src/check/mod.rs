@@ -20,11 +20,11 @@ use crate::installed;
 use crate::options::Check;
 use crate::output::{self, count, Failure};
 use crate::progress::in_parallel;
-use crate::rules::Rules;
+use crate::rules::{Records, Rules};
 use crate::symbolic::{self, Assumed, Features, Plan, Target};
 
 pub fn check(options: &Check) -> Result<(), Failure> {
-    let all = options.source.rules(true)?;
+    let all = options.source.rules(Records::EachField)?;
     let wants_platforms = options.all_targets || options.json || options.target.len() > 1 || all[0].package.is_some();
     let is_plain = matches!(&all[0].calls[..], [only] if only.title.is_empty() && only.program.goal == Goal::Flags);
     if !options.cc.is_empty() && wants_platforms {

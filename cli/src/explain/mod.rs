@@ -11,7 +11,7 @@ use cc_expr_lang::Goal;
 
 use crate::options::Explain;
 use crate::output::{self, Failure, BOLD};
-use crate::rules::{Call, Rules};
+use crate::rules::{Call, Records, Rules};
 use crate::symbolic::{self, Assumed, Features, Plan, Target};
 use row::Row;
 use table::Line;
@@ -23,7 +23,7 @@ const MAX_ROWS_FOR_A_RULE: usize = 3;
 pub fn explain(options: &Explain) -> Result<(), Failure> {
     let target = options.target.as_deref().map(Target::new).transpose()?;
     let given = options.env.as_deref().map(|facts| crate::eval::given_env(facts, &[])).transpose()?;
-    for rules in options.source.rules(true)? {
+    for rules in options.source.rules(Records::EachField)? {
         rules.print_warnings();
         rules.notes.iter().for_each(|note| output::diagnostic(BOLD, "note", note));
         let features = options.features.chosen(&rules)?.map_or(Features::Any, Features::Exactly);

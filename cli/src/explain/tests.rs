@@ -5,7 +5,7 @@ use cc_expr_lang::Text;
 use cc_expr_tests::generate;
 
 use super::row::Row;
-use crate::rules::Rules;
+use crate::rules::{Records, Rules};
 use crate::symbolic::{Assumed, Plan};
 
 const COMPILERS: [&str; 3] = ["gcc", "clang", "msvc"];
@@ -47,7 +47,7 @@ fn each_build_fits_one_row_and_gets_its_flags() {
         let mut flags = 0;
         let source =
             Vec::from_iter((0..rng.usize(1..3)).map(|_| generate::decision(&mut rng, 2, &mut flags))).join("\n");
-        let Ok(rules) = Rules::of_text(Text::Inline(source.clone()), false) else { panic!("{source}") };
+        let Ok(rules) = Rules::of_text(Text::Inline(source.clone()), Records::Refused) else { panic!("{source}") };
         let rows = super::tree::rows(&Plan::new(&rules.calls[0]), &Assumed::default(), 100_000).unwrap();
         let table = super::table::render(&Vec::from_iter(rows.iter().map(super::Line::of_row)));
         assert!(table.lines().skip(1).all(|line| line.chars().count() <= 80));

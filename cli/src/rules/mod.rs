@@ -56,12 +56,18 @@ fn options(goal: Goal) -> Options {
     Options { goal, lints: Some(REFERENCE), ..Options::default() }
 }
 
+/// What a command makes of an expression whose value is a record.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Records {
+    EachField,
+    Refused,
+}
+
 impl Rules {
-    /// The expression, or each field of it if it is a record and that is taken.
-    pub fn of_text(text: Text, takes_record: bool) -> Result<Rules, Failure> {
+    pub fn of_text(text: Text, records: Records) -> Result<Rules, Failure> {
         let errors = match compile(text.clone(), options(Goal::FlagsOrBuild)) {
             Ok(program) => return Ok(Rules::new(vec![Call::of(String::new(), program)], None, Vec::new())),
-            Err(errors) if takes_record => errors,
+            Err(errors) if records == Records::EachField => errors,
             Err(errors) => return Err(errors.into()),
         };
         let mut calls = Vec::new();

@@ -18,10 +18,11 @@ impl Reader<'_> {
         let has = |name: &str| !table.get(name).is_empty();
         has(&fact.to_string())
             || match fact {
-                Fact::Tool(tool) => !table.tools(tool.is_linker()).is_empty(),
+                Fact::Tool(tool) if tool.is_linker() => !table.linkers().is_empty(),
+                Fact::Tool(_) => !table.compilers().is_empty(),
                 Fact::Property(Property::Unix | Property::Windows) => has("target.family") || has("target.os"),
                 Fact::Property(Property::TargetFamily) => has("target.triple"),
-                Fact::Property(property) => property.family().is_some() && !table.tools(false).is_empty(),
+                Fact::Property(property) => property.family().is_some() && !table.compilers().is_empty(),
                 Fact::Variable(_) => false,
             }
     }

@@ -31,7 +31,7 @@ impl FromStr for Env {
             table.add(name, &value);
             rest = after.trim_start();
         }
-        let (compilers, linkers) = (OnceLock::from(Ok(table.tools(false))), OnceLock::from(Ok(table.tools(true))));
+        let (compilers, linkers) = (OnceLock::from(Ok(table.compilers())), OnceLock::from(Ok(table.linkers())));
         Ok(Env(Arc::new(Facts { compilers, linkers, rustc: OnceLock::new(), origin: Origin::Given(table) })))
     }
 }
