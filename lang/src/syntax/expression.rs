@@ -20,8 +20,15 @@ enum Level {
 impl Level {
     /// The level of an operator's right operand.
     fn next_tighter(self) -> Level {
-        use Level::{And, Compare, Default, Or, Product, Sum, Unary};
-        [Or, And, Compare, Default, Sum, Product, Unary, Unary][self as usize]
+        match self {
+            Level::Implies => Level::Or,
+            Level::Or => Level::And,
+            Level::And => Level::Compare,
+            Level::Compare => Level::Default,
+            Level::Default => Level::Sum,
+            Level::Sum => Level::Product,
+            Level::Product | Level::Unary => Level::Unary,
+        }
     }
 }
 
