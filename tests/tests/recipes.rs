@@ -8,7 +8,8 @@ use cc_expr_tests::package::{succeed, Package};
 /// Every source that those scripts name.
 const SOURCES: &str =
     "src/lib.cpp src/core.c src/unix.c vendor/codec.c vendor/src/a.c vendor/src/main.c vendor/simd/avx2.c \
-    vendor/zlib/a.c liblz4/lib/lz4.c liblz4/lib/lz4frame.c liblz4/lib/lz4hc.c liblz4/lib/xxhash.c";
+    vendor/zlib/a.c liblz4/lib/lz4.c liblz4/lib/lz4frame.c liblz4/lib/lz4hc.c liblz4/lib/xxhash.c \
+    src/lib.c include/api.h src/wasm-stdlib/imports.txt";
 
 fn scripts() -> Vec<String> {
     let pages = ["README.md", "docs/guide.md", "docs/recipes.md"]
@@ -41,7 +42,7 @@ fn each_script_builds_a_program_that_runs() {
          match &*std::env::var(\"RECIPE\").unwrap() {{ {arms} _ => unreachable!() }} Ok(()) }}"
     );
     let package = Package::with_script("recipes", &script);
-    package.append_to_manifest("pkg-config = \"0.3\"\n[features]\nvendored = []\ncalls = []\n");
+    package.append_to_manifest("pkg-config = \"0.3\"\n[features]\nvendored = []\ncalls = []\nwasm = []\n");
     package.append_to_manifest("no_asm = []\nfat-lto = []\nthin-lto = []\nthin = []\nzstdmt = []\n");
     package.write("rules/compressor.ccx", fs::read(checkout().join("tests/rules/compressor.ccx")).unwrap());
     for source in SOURCES.split_whitespace() {
