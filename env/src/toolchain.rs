@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_lang::command_line::{Argument, Dialect};
+use cc_expr_lang::command_line::{Argument, CommandLine, Dialect};
 use cc_expr_lang::facts::{tool_row, Family};
 
 use crate::cargo::Audience;
@@ -87,6 +87,18 @@ impl Toolchain {
             _ => Err(Error::new(ErrorKind::MissingFact, "a `cc::Build` cannot run the command of this `Env`")
                 .help("give `cc_build!` a `Build`, and name a launcher in `CC`")),
         }
+    }
+
+    /// The command that `cc` would run, after warning of a variable that undoes `flags`. Only a `Build` has one.
+    #[inline]
+    pub fn compile_command(&self, flags: &[&str]) -> Result<Option<CommandLine>, Error> {
+        let Source::Build(build) = &self.source else { return Ok(None) };
+        let compile = self.ask_cc(build)?;
+        let mut command = compile.so_far();
+        let mut later = compile.later(&command);
+        probe::warn_if_overridden(&command.read_flags(flags), &later, self.audience, &self.memo);
+        command.line.arguments.append(&mut later);
+        Ok(Some(command.line))
     }
 
     /// Whether anything has asked which compiler this is.
@@ -241,13 +253,14 @@ impl Toolchain {
         }
         // Nothing else that a script does can make rustc's linker read an object that it cannot.
         let changes_objects = |flag: &Argument| flag.starts_lto() || flag.text() == "-fno-fat-lto-objects";
-        if self.is_linked_by_rustc() && prober.setup.command.read_flags(flags).iter().any(changes_objects) {
+        let arguments = prober.setup.command.read_flags(flags);
+        if self.is_linked_by_rustc() && arguments.iter().any(changes_objects) {
             // Where no link can be tried, as under `cargo check` with no cross linker, the safe answer is no.
             if !self.ask_rustc_link(&|link| link.reads_lto_objects(flags, &prober)).unwrap_or(false) {
                 return Ok(false);
             }
         }
-        probe::warn_if_overridden(&prober, flags, self.audience);
+        probe::warn_if_overridden(&arguments, &prober.setup.later, self.audience, &self.memo);
         Ok(true)
     }
 

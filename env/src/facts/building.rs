@@ -60,10 +60,6 @@ impl Env {
     #[inline]
     pub fn compile_command(&self, flags: &[&str]) -> Result<Option<cc_expr_lang::command_line::CommandLine>, Error> {
         let Origin::Live(live) = &self.0.origin else { return Ok(None) };
-        let prober = live.tools.prober()?;
-        crate::probe::warn_if_overridden(&prober, flags, live.tools.audience);
-        let mut line = prober.setup.command.line.clone();
-        line.arguments.extend_from_slice(&prober.setup.later);
-        Ok(Some(line))
+        live.tools.compile_command(flags)
     }
 }

@@ -2,20 +2,20 @@
 
 use cc_expr_lang::command_line::Argument;
 
-use super::trial::Prober;
 use crate::cargo::Audience;
+use crate::memo::Memo;
 
-/// Warns, once, of each of `flags` that the compiler will take and then pass over.
+/// Warns, once, of each of `flags` that the compiler will take and then pass over for one of `later`.
 #[inline]
-pub fn warn_if_overridden(prober: &Prober, flags: &[&str], audience: Audience) {
-    for flag in prober.setup.command.read_flags(flags) {
-        let Some(later) = prober.setup.later.iter().rfind(|later| later.setting() == flag.setting()) else { continue };
-        if later.overrides(&flag) {
+pub fn warn_if_overridden(flags: &[Argument], later: &[Argument], audience: Audience, memo: &Memo) {
+    for flag in flags {
+        let Some(later) = later.iter().rfind(|later| later.setting() == flag.setting()) else { continue };
+        if later.overrides(flag) {
             let (later, flag, variable) = (later.text(), flag.text(), variable_with(later));
             let text = format!(
                 "`{later}` in {variable} overrides `{flag}`, which the rules chose; remove it there to get `{flag}`"
             );
-            let _ = prober.memo.get(&text, &mut || {
+            let _ = memo.get(&text, &mut || {
                 audience.warn(&text);
                 Ok(true)
             });

@@ -85,15 +85,21 @@ impl Library {
             let message = format!("{name:?} cannot be a library's name: it holds a line break");
             return Err(Error::new(ErrorKind::Value, &message).help("give a name such as \"codec\""));
         }
-        let settings = Vec::from_iter(self.settings.iter().map(|text| Setting::decode(text)));
+        let settings = self.decoded();
         let groups = objects::group_files(&settings)?;
-        let mut sources = Vec::from_iter(self.build.get_files());
-        groups.iter().for_each(|group| sources.extend(group.files.iter().map(Path::new)));
-        if !sources.is_empty() {
+        if !groups.iter().all(|group| group.files.is_empty()) || self.build.get_files().next().is_some() {
             let line = self.command_line()?;
             objects::compile(&self.build, &groups, name)?;
-            let mut arguments = line.map_or(Vec::new(), |line| line.arguments);
-            groups.iter().for_each(|group| arguments.append(&mut group.arguments()));
+            let (mut sources, mut arguments) = (Vec::new(), line.map_or(Vec::new(), |line| line.arguments));
+            for file in self.build.get_files() {
+                sources.push(file);
+            }
+            for group in &groups {
+                arguments.append(&mut group.arguments());
+                for file in &group.files {
+                    sources.push(Path::new(file));
+                }
+            }
             cargo::watch_files(&headers::dependencies(&sources, &arguments))?;
         }
         directives::emit(&settings)
@@ -159,7 +165,7 @@ impl Library {
     #[inline]
     fn command_line(&self) -> Result<Option<CommandLine>, Error> {
         let mut standard = String::new();
-        for setting in self.settings.iter().map(|text| Setting::decode(text)) {
+        for setting in &self.decoded() {
             match (setting.verb, setting.subjects.last()) {
                 (Verb::Std, Some(name)) => standard = format!("-std={name}"),
                 (Verb::Flag, Some(flag)) if flag.starts_with("-std=") => standard = (*flag).to_owned(),
@@ -167,6 +173,15 @@ impl Library {
             }
         }
         Env::for_build(&self.build).compile_command(&[&*standard][..usize::from(!standard.is_empty())])
+    }
+
+    #[inline]
+    fn decoded(&self) -> Vec<Setting<'_>> {
+        let mut settings = Vec::new();
+        for text in &self.settings {
+            settings.push(Setting::decode(text));
+        }
+        settings
     }
 
     #[inline]

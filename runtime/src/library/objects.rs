@@ -72,7 +72,7 @@ pub fn compile(shared: &cc::Build, groups: &[Group<'_>], name: &str) -> Result<(
     let mut archive = shared.clone();
     for (index, group) in groups.iter().enumerate() {
         if group.flags.is_empty() {
-            archive.files(group.files.iter().map(|file| as_input(file)));
+            add_files(&mut archive, &group.files);
             continue;
         }
         let (mut build, mut own) = (shared.clone(), Configuration::default());
@@ -82,6 +82,13 @@ pub fn compile(shared: &cc::Build, groups: &[Group<'_>], name: &str) -> Result<(
         archive.objects(compile_group(build, &group.files, &prefix)?);
     }
     archive.try_compile(name).map_err(|cause| failed(&cause))
+}
+
+#[inline]
+fn add_files(build: &mut cc::Build, files: &[&str]) {
+    for file in files {
+        build.file(as_input(file));
+    }
 }
 
 /// So that no compiler takes a file's name for an option or a response file.
@@ -97,13 +104,13 @@ fn compile_group(mut build: cc::Build, files: &[&str], prefix: &str) -> Result<V
     // A `Build` cannot be rid of the files that it was given, and they must not get these flags. Only `cc` knows how to
     // run Microsoft's assembler, so there they are compiled once in vain.
     if others > 0 && !files.iter().any(|file| file.ends_with(".asm")) {
-        return files
-            .iter()
-            .enumerate()
-            .map(|(index, file)| compile_alone(&build, file, &format!("{prefix}-{index}")))
-            .collect();
+        let mut objects = Vec::new();
+        for file in files {
+            objects.push(compile_alone(&build, file, &format!("{prefix}-{}", objects.len()))?);
+        }
+        return Ok(objects);
     }
-    build.files(files.iter().map(|file| as_input(file)));
+    add_files(&mut build, files);
     let mut objects = build.try_compile_intermediates().map_err(|cause| failed(&cause))?.split_off(others);
     for object in &mut objects {
         let renamed =

@@ -68,7 +68,7 @@ pub fn new_env() -> Env {
 /// `is_cpp` says that `rules` are sure to make the build C++.
 #[inline]
 pub fn library(env: &Env, is_cpp: bool, rules: &dyn Fn(&Env) -> Result<Args, Error>) -> Result<Library, Error> {
-    Ok(Library::new(env, env.settings(is_cpp, &|env| Ok(rules(env)?.into_iter().collect()))?))
+    Ok(Library::new(env, env.settings(is_cpp, &|env| Ok(rules(env)?.into_strings()))?))
 }
 
 /// What a `cc_build!` with a compile error stands for.
