@@ -57,6 +57,7 @@ pub fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok()
 }
 
+#[inline]
 pub fn emit(directive: &str, values: &mut dyn Iterator<Item = &str>) -> Result<(), Error> {
     let mut lines = String::new();
     for value in values {
@@ -70,11 +71,13 @@ pub fn emit(directive: &str, values: &mut dyn Iterator<Item = &str>) -> Result<(
     Ok(())
 }
 
+#[inline]
 pub fn is_cargos_own(variable: &str) -> bool {
     TRACKED.contains(&variable) || TRACKED_PREFIXES.iter().any(|prefix| variable.starts_with(prefix))
 }
 
 /// Asks for a rerun when the variable changes.
+#[inline]
 pub fn watch_variable(name: &str) -> Result<(), Error> {
     static WATCHED: Mutex<Vec<String>> = Mutex::new(Vec::new());
     if is_cargos_own(name) {

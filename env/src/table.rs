@@ -9,6 +9,7 @@ use crate::{Tool, Version};
 pub struct Table(pub Vec<(String, Vec<String>)>);
 
 impl Table {
+    #[inline]
     pub fn add(&mut self, name: &str, value: &str) {
         for (its_name, values) in &mut self.0 {
             if its_name == name {
@@ -18,6 +19,7 @@ impl Table {
         self.0.push((name.to_owned(), vec![value.to_owned()]));
     }
 
+    #[inline]
     pub fn get(&self, name: &str) -> &[String] {
         for (its_name, values) in &self.0 {
             if its_name == name {
@@ -27,18 +29,22 @@ impl Table {
         &[]
     }
 
+    #[inline]
     pub fn has(&self, name: &str, value: &str) -> bool {
         self.get(name).iter().any(|given| given == value)
     }
 
+    #[inline]
     pub fn compilers(&self) -> Vec<(Tool, Version)> {
         self.tools(|tool| !tool.is_linker())
     }
 
+    #[inline]
     pub fn linkers(&self) -> Vec<(Tool, Version)> {
         self.tools(Tool::is_linker)
     }
 
+    #[inline]
     fn tools(&self, is_wanted: fn(Tool) -> bool) -> Vec<(Tool, Version)> {
         let mut tools = Vec::new();
         for (name, values) in &self.0 {
@@ -51,6 +57,7 @@ impl Table {
     }
 
     /// A bool as it is given, or else as it follows from the other facts.
+    #[inline]
     pub fn flag(&self, property: Property) -> bool {
         let name = property.row().name;
         if let [given] = self.get(name) {

@@ -17,6 +17,7 @@ const ANSWERS: &[&str] = &["feature", "supports", "linker_supports", "has_header
 impl FromStr for Env {
     type Err = Error;
 
+    #[inline]
     fn from_str(text: &str) -> Result<Env, Error> {
         let mut table = Table::default();
         let mut rest = text.trim_start_matches('\u{feff}').trim_start();
@@ -36,11 +37,13 @@ impl FromStr for Env {
     }
 }
 
+#[inline]
 fn word_length(text: &str) -> usize {
     text.find(char::is_whitespace).unwrap_or(text.len())
 }
 
 /// The value that `text` starts with, and what follows it. A backslash is plain; within quotes, a quote is doubled.
+#[inline]
 fn value<'a>(name: &str, text: &'a str) -> Result<(String, &'a str), Error> {
     let Some(quote @ ('\'' | '"')) = text.chars().next() else {
         let (value, rest) = text.split_at(word_length(text));
@@ -59,6 +62,7 @@ fn value<'a>(name: &str, text: &'a str) -> Result<(String, &'a str), Error> {
     Err(refuse(&format!("the quoted value of `{}` is not closed", abridge(name)), &help))
 }
 
+#[inline]
 fn check(name: &str, value: &str, table: &Table) -> Result<(), Error> {
     let Some(fact) = Fact::named(name).filter(|_| name != "env.") else {
         if ANSWERS.contains(&name) {
@@ -83,11 +87,13 @@ fn check(name: &str, value: &str, table: &Table) -> Result<(), Error> {
     Err(refuse(&format!("`{name}` cannot be `{}`", abridge(value)), &format!("give it {wanted}")))
 }
 
+#[inline]
 fn refuse(message: &str, help: &str) -> Error {
     Error::new(ErrorKind::Syntax, message).help(help)
 }
 
 impl fmt::Display for Env {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut found = Table::default();
         for slot in [&self.0.compilers, &self.0.linkers] {
@@ -112,6 +118,7 @@ impl fmt::Display for Env {
 }
 
 impl fmt::Debug for Env {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Env({self})")
     }

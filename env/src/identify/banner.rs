@@ -67,10 +67,12 @@ pub enum Linker {
     SomeLld(Version),
 }
 
+#[inline]
 pub fn linker(text: &str) -> Option<Linker> {
     text.lines().find_map(|line| linker_line(line, text))
 }
 
+#[inline]
 fn linker_line(line: &str, whole: &str) -> Option<Linker> {
     if is_microsoft(line) && !line.contains("C/C++") {
         return Some(Linker::Known((Tool::MsvcLink, dotted_number(line, 4)?)));
@@ -99,6 +101,7 @@ fn linker_line(line: &str, whole: &str) -> Option<Linker> {
 }
 
 /// By the options in its help, the target of the compiler that ran it, or its name in that compiler's output.
+#[inline]
 pub fn lld_flavour(text: &str) -> Option<Tool> {
     text.lines().find_map(|line| {
         let target = line.strip_prefix("Target: ").unwrap_or_default();

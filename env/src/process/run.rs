@@ -105,22 +105,25 @@ fn exit_code(status: ExitStatus) -> Option<i32> {
     status.code().filter(|code| !SHELL_REPORTS.contains(code) && (*code as u32) >> 28 != 0xc)
 }
 
+/// Reads some of a stream. It is no `dyn Read`, whose other methods would all be compiled.
+type ReadSome = Box<dyn FnMut(&mut [u8]) -> std::io::Result<usize> + Send>;
+
 fn drain(child: &mut Child, pipes: &Arc<Mutex<Pipes>>) -> Result<(), Error> {
-    let start = |index: usize, stream: Box<dyn Read + Send>| {
+    let start = |index: usize, read: ReadSome| {
         let (pipes, waiter) = (pipes.clone(), thread::current());
-        cc_expr_lang::thread::spawn(256 << 10, Box::new(move || copy(stream, index, &pipes, &waiter)))
+        cc_expr_lang::thread::spawn(256 << 10, Box::new(move || copy(read, index, &pipes, &waiter)))
     };
-    if let (Some(stdout), Some(stderr)) = (child.stdout.take(), child.stderr.take()) {
-        start(0, Box::new(stdout))?;
-        start(1, Box::new(stderr))?;
+    if let (Some(mut stdout), Some(mut stderr)) = (child.stdout.take(), child.stderr.take()) {
+        start(0, Box::new(move |buffer| stdout.read(buffer)))?;
+        start(1, Box::new(move |buffer| stderr.read(buffer)))?;
     }
     Ok(())
 }
 
-fn copy(mut stream: Box<dyn Read + Send>, index: usize, pipes: &Mutex<Pipes>, waiter: &Thread) {
+fn copy(mut read: ReadSome, index: usize, pipes: &Mutex<Pipes>, waiter: &Thread) {
     let mut buffer = [0; 8192];
     loop {
-        let length = match stream.read(&mut buffer) {
+        let length = match read(&mut buffer) {
             Err(error) if error.kind() == std::io::ErrorKind::Interrupted => continue,
             Ok(0) | Err(_) => break,
             Ok(length) => length,
