@@ -115,10 +115,11 @@ fn a_broken_compiler_stops_the_build_and_leaves_nothing() {
         (toolbox.tool("floods", &[for_cc, &child, "fill-pipes 9000000", "sleep 60"]), "8 MiB"),
         (toolbox.tool("crashes", &[for_cc, "crash"]), "crashed"),
     ] {
-        let error = script.fails(&[("CC", &compiler), ("CC_EXPR_TIMEOUT", "4"), ("RUST_BACKTRACE", "1")]);
+        let limit = if cause.contains("TIMEOUT") { "4" } else { "50" };
+        let error = script.fails(&[("CC", &compiler), ("CC_EXPR_TIMEOUT", limit), ("RUST_BACKTRACE", "1")]);
         assert!(error.starts_with(&format!("error: cannot run `{compiler} -")) && error.contains(cause), "{error}");
         assert!(!error.contains("panicked") && !error.contains("backtrace"), "{error}");
-        assert_eq!(std::fs::read_dir(script.out_dir.dir()).unwrap().count(), 0);
+        assert_eq!(std::fs::read_dir(script.out_dir.dir()).unwrap().count(), 0, "{compiler}");
     }
     let before = std::fs::read(&beats).unwrap();
     std::thread::sleep(Duration::from_millis(500));

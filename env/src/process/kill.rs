@@ -32,8 +32,7 @@ fn kill_family(tool: &mut Child) {
         return;
     }
     // Wine's `taskkill` has no `/T`, so the children are looked up.
-    let wmic = super::Invocation::default().with(&["wmic", "process", "get", "ParentProcessId,ProcessId"]);
-    let listing = wmic.run().map_or(String::new(), |output| output.text);
+    let listing = processes_with_parents().unwrap_or_default();
     let mut next = 0;
     while let Some(parent) = family.get(next).cloned() {
         for line in listing.lines() {
@@ -48,4 +47,16 @@ fn kill_family(tool: &mut Child) {
     for child in &family[1..] {
         succeeds(&["taskkill", "/F", "/PID", child]);
     }
+}
+
+/// A line for each process: its parent's id, and its own.
+#[cfg(windows)]
+fn processes_with_parents() -> Option<String> {
+    // Not a pipe, which the services that `wmic` starts would hold open.
+    let scratch = super::Scratch::new().ok()?;
+    let (path, mut wmic) = (scratch.path("processes"), Command::new("wmic"));
+    wmic.args(["process", "get", "ParentProcessId,ProcessId"]).stdin(Stdio::null()).stderr(Stdio::null());
+    wmic.stdout(std::fs::File::create(&path).ok()?).status().ok()?;
+    // Dropping zero bytes makes the ASCII in UTF-16 readable.
+    Some(String::from_utf8_lossy(&std::fs::read(path).ok()?).replace('\0', ""))
 }

@@ -52,7 +52,12 @@ fn unwritable(path: &Path, cause: &io::Error) -> Error {
 
 impl Drop for Scratch {
     fn drop(&mut self) {
+        // Windows keeps a folder while a process is in it, and one that was killed takes a moment to end.
+        let mut retries = if cfg!(windows) { 20 } else { 0 };
         // The answer is in hand, and a folder that will not go is no reason to withhold it.
-        let _ = fs::remove_dir_all(&self.0);
+        while fs::remove_dir_all(&self.0).is_err() && retries > 0 {
+            retries -= 1;
+            std::thread::sleep(std::time::Duration::from_millis(50));
+        }
     }
 }
