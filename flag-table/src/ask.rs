@@ -14,8 +14,13 @@ use crate::Verdicts;
 
 const BATCH: usize = 300;
 
-/// Parts of the names of flags that change how, or whether, the compiler complains of the others in their batch.
-const ABOUT_MESSAGES: &str = "diagnostic|message-length|max-errors|error-limit|fatal-errors|escape-codes";
+/// Parts of the names of flags that change what the compiler says of the others in their batch. For its help, GCC runs
+/// the C compiler even on C++.
+const ABOUT_MESSAGES: &str =
+    "diagnostic|message-length|max-errors|error-limit|fatal-errors|escape-codes|help|-fversion";
+
+/// After each flag, so that one whose value is a word of its own does not take its neighbour.
+const SPACER: &str = "-DSPACER";
 
 /// Last in a batch that only Clang's driver reads. Clang leaves it unused and clang-cl does not know it, so both name it.
 const LAST_FLAG: &str = "-Llast";
@@ -153,7 +158,7 @@ impl Asker<'_> {
         let Some(first) = flags.first() else { return };
         let is_for_driver = self.release.tool != Tool::Gcc && !first.flag.starts_with("-W");
         let depth = if is_for_driver { Depth::Driver } else { Depth::Compiler };
-        let answer = self.compile(&Vec::from_iter(flags.iter().map(|flag| &*flag.sample)), depth);
+        let answer = self.compile(&Vec::from_iter(flags.iter().flat_map(|flag| [&*flag.sample, SPACER])), depth);
         // By the first quoted word: a second is a suggestion.
         let mut lines = BTreeMap::<&str, Vec<&str>>::new();
         for line in answer.complaints() {
