@@ -69,6 +69,7 @@ impl Error {
 
     /// One error that displays as all of `errors`, of which there is at least one.
     #[doc(hidden)]
+    #[inline]
     pub fn all(errors: &[Error]) -> Self {
         let mut text = errors[0].to_string();
         for error in &errors[1..] {

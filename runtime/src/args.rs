@@ -88,6 +88,7 @@ impl Args {
     /// # Panics
     ///
     /// Stops the build, before printing any, if a string holds a line break: Cargo would read a second directive.
+    #[inline]
     pub fn emit_link_args(&self) {
         or_stop(cargo::emit("rustc-link-arg", &mut self.iter()));
     }
@@ -103,6 +104,7 @@ impl Args {
     /// # Panics
     ///
     /// As [`emit_link_args`](Self::emit_link_args) does.
+    #[inline]
     pub fn emit_link_libs(&self) {
         or_stop(cargo::emit("rustc-link-lib", &mut self.iter()));
     }

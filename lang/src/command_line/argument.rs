@@ -53,6 +53,7 @@ impl Argument {
     }
 
     /// Whether only a link uses it.
+    #[inline]
     pub fn is_for_link(&self) -> bool {
         matches!(self.role, Role::Link | Role::LinkSearch)
             || matches!(self.name, "-fuse-ld" | "--ld-path")
@@ -64,12 +65,14 @@ impl Argument {
     }
 
     /// Whether it makes the compiler leave code generation to the linker.
+    #[inline]
     pub fn starts_lto(&self) -> bool {
         let text = self.text();
         matches!(&*text, "-flto" | "-emit-llvm" | "-GL" | "/GL" | "-ipo") || text.starts_with("-flto=")
     }
 
     /// What it sets, whatever it sets it to. Of two arguments with the same setting, the later may win.
+    #[inline]
     pub fn setting(&self) -> String {
         let text = self.text();
         let (letter, rest) = (text.get(1..2).unwrap_or_default(), text.get(2..).unwrap_or_default());
@@ -88,6 +91,7 @@ impl Argument {
     }
 
     /// Whether this undoes `earlier`, which chose a standard or some code.
+    #[inline]
     pub fn overrides(&self, earlier: &Argument) -> bool {
         // Most options with a value add up, as `-fsanitize=` does.
         const SINGLE_CHOICES: &str =
@@ -102,6 +106,7 @@ impl Argument {
     }
 
     /// For a [`Role::Escalate`] that also turns warnings on, the argument that only does that.
+    #[inline]
     pub fn as_warning(&self) -> Option<Argument> {
         let word = match self.name {
             "-Werror=" if self.value()? != "all-warnings" => format!("-W{}", self.value()?),

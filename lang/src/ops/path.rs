@@ -15,6 +15,7 @@ pub struct Path {
 
 impl Path {
     /// A path from outside the expression, kept as it is: resolving `..` by text would be wrong after a symbolic link.
+    #[inline]
     pub fn verbatim(path: &std::path::Path) -> Result<Path, Error> {
         match path.to_str() {
             Some(text) => Ok(Path { text: text.to_owned(), lock: None }),
