@@ -79,7 +79,7 @@ impl ToolCommand {
     pub fn isolated(&self, more: &[OsString], scratch: &Scratch, place: Place) -> Result<Invocation, Error> {
         let (mut line, mut variables) = (self.line.clone(), self.variables.clone());
         redirect_outputs(&mut line.arguments, &self.folder, scratch);
-        for name in OUTPUT_VARIABLES {
+        for name in &OUTPUT_VARIABLES {
             variables.remove(name);
         }
         if place == Place::Scratch {

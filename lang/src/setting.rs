@@ -74,7 +74,7 @@ pub struct Setting<'a> {
 impl<'a> Setting<'a> {
     pub fn encode(&self) -> String {
         let mut text = format!("\0{}{}", char::from(b'a' + self.verb as u8), self.place);
-        for (tag, fields) in [("\0s", &self.subjects), ("\0v", &self.values)] {
+        for &(tag, fields) in &[("\0s", &self.subjects), ("\0v", &self.values)] {
             for field in fields {
                 text = text + tag + field;
             }
@@ -179,8 +179,8 @@ impl<'a> Setting<'a> {
 }
 
 fn is_identifier(text: &str) -> bool {
-    text.starts_with(|first: char| !first.is_ascii_digit())
-        && !text.contains(|character: char| !character.is_ascii_alphanumeric() && character != '_')
+    let bytes = text.as_bytes();
+    !matches!(bytes, [] | [b'0'..=b'9', ..]) && bytes.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
 }
 
 /// Each of `settings` as a rule would say it.

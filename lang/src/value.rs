@@ -61,7 +61,7 @@ pub struct Kind {
 impl Kind {
     /// The type that a Rust value is passed as.
     pub fn of_input(name: &str) -> Option<Kind> {
-        Some(match &*name.replace(' ', "") {
+        Some(match &*name.replace(" ", "") {
             "bool" => Scalar::Bool.one(),
             "int" => Scalar::Int.one(),
             "float" => Scalar::Float.one(),
@@ -186,7 +186,7 @@ impl fmt::Display for Value {
             Value::Version(version) => write!(f, "{version}"),
             Value::Text(text, _) => {
                 let quoted = format!("{text:?}");
-                write!(f, "'{}'", quoted[1..quoted.len() - 1].replace("\\\"", "\"").replace('\'', "\\'"))
+                write!(f, "'{}'", quoted[1..quoted.len() - 1].replace("\\\"", "\"").replace("'", "\\'"))
             }
             Value::Path(path) => write!(f, "path({})", Value::text(path.as_str())),
             Value::List(items) => {

@@ -82,7 +82,7 @@ impl FromStr for Version {
         let refuse = |help| Error::new(ErrorKind::Syntax, &format!("`{}` is not a version", abridge(text))).help(help);
         let mut parts = Vec::new();
         for part in text.split('.') {
-            if !part.starts_with(|c: char| c.is_ascii_digit()) || part.contains(|c: char| !c.is_ascii_digit()) {
+            if part.is_empty() || !part.as_bytes().iter().all(u8::is_ascii_digit) {
                 return Err(refuse("a version is whole numbers with dots between them, such as `12` or `14.0.6`"));
             }
             match part.parse::<i64>() {

@@ -180,17 +180,17 @@ fn without_brackets(line: &str) -> String {
     plain
 }
 
-fn is_in_number(character: char) -> bool {
-    character.is_ascii_digit() || character == '.'
+fn ends_number(character: char) -> bool {
+    !character.is_ascii_digit() && character != '.'
 }
 
 /// The 12 of `12-win32`, and the 18.0.0 of `18.0.0.x`.
 fn leading_version(word: &str) -> Option<Version> {
-    word.split(|character| !is_in_number(character)).next()?.trim_end_matches('.').parse().ok()
+    word.split(ends_number).next()?.trim_end_matches('.').parse().ok()
 }
 
 /// The first number with at least so many parts.
 fn dotted_number(line: &str, parts: usize) -> Option<Version> {
-    let mut numbers = line.split(|character| !is_in_number(character));
+    let mut numbers = line.split(ends_number);
     numbers.find_map(|number| leading_version(number).filter(|version| version.parts().len() >= parts))
 }

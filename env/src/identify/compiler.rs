@@ -30,7 +30,7 @@ impl Compiler {
 }
 
 fn by_banner(interview: &mut Interview, is_clang_cl: Option<bool>) -> Result<Option<Found>, Error> {
-    for question in ["-v", "--version"] {
+    for &question in &["-v", "--version"] {
         let answer = interview.ask(&[question])?;
         match banner::compiler(&answer) {
             // Only its behaviour tells clang-cl from a Clang with the same target.

@@ -54,8 +54,10 @@ impl Invocation {
 pub fn quote(printed: &str) -> String {
     let mut quoted = String::new();
     for line in printed.trim().lines().take(6) {
-        let end = line.char_indices().nth(200).map_or(line.len(), |(index, _)| index);
-        quoted += &format!("\n  | {}", line[..end].replace(char::is_control, " "));
+        quoted += "\n  | ";
+        for character in line.chars().take(200) {
+            quoted.push(if character.is_control() { ' ' } else { character });
+        }
     }
     quoted
 }

@@ -92,7 +92,13 @@ impl Checker<'_> {
             }
             match row.pop() {
                 None => return true,
-                Some(Case::Either(cases)) => cases.iter().for_each(|case| waiting.push([&row[..], &[case]].concat())),
+                Some(Case::Either(cases)) => {
+                    for case in cases {
+                        let mut row = row.clone();
+                        row.push(case);
+                        waiting.push(row);
+                    }
+                }
                 Some(case) => {
                     width = if let Case::Tuple(parts, _) = case { parts.len() } else { width };
                     rows.push((case, row));

@@ -28,7 +28,9 @@ pub enum Constants {
 impl Merge {
     pub fn new(branches: usize, constants: Constants, first_closure: usize, span: Span) -> Self {
         let mut values = Vec::new();
-        values.resize_with(branches, Vec::new);
+        for _ in 0..branches {
+            values.push(Vec::new());
+        }
         Merge { vars: Vec::new(), values, constants, first_closure, span }
     }
 

@@ -161,7 +161,7 @@ impl<'a> Checker<'a> {
         let program = Program {
             variables: self.plan.variables(),
             plan: Expr::block(take(&mut self.plan.steps), result),
-            warnings: lint::unknown_names(take(&mut self.notes.unknown_names), &self.report.sources),
+            warnings: lint::unknown_names(&self.notes.unknown_names, &self.report.sources),
             sources: take(&mut self.report.sources),
             imports: take(&mut self.imports.files),
             cfg_checks: take(&mut self.cfg_checks),

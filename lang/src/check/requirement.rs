@@ -17,7 +17,7 @@ impl Checker<'_> {
             Ok(parsed) => {
                 for comparator in &parsed.comparators {
                     let (from, below) = range(comparator);
-                    for (comparison, bound) in [(Comparison::AtLeast, from), (Comparison::Less, below)] {
+                    for &(comparison, bound) in &[(Comparison::AtLeast, from), (Comparison::Less, below)] {
                         if let Some(parts) = bound {
                             bounds.push((comparison, Value::Version(Version::from_parts(&parts))));
                         }

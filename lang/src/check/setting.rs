@@ -116,7 +116,7 @@ impl Checker<'_> {
         }
         self.rules.is_cpp |= self.plan.reach == Reach::Certain;
         let setting = crate::abridge(self.report.sources.text(span));
-        for probe in std::mem::take(&mut self.rules.probes) {
+        for &probe in &std::mem::take(&mut self.rules.probes) {
             let help = format!("move `{setting}` above it");
             self.notes.warn(
                 Lint::EarlyProbe,

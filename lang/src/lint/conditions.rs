@@ -76,7 +76,7 @@ impl<'a> Walk<'a, '_> {
     fn visit(&mut self, expr: &'a Expr, builds: &Builds) {
         match expr {
             Expr::Atom(Atom::Var(var)) => {
-                for suspect in self.held_by[var.id].clone() {
+                for &suspect in &self.held_by[var.id].clone() {
                     if builds.surely_may_lack(suspect.tool) {
                         self.accuse(suspect);
                     }
@@ -225,7 +225,7 @@ impl<'a> Walk<'a, '_> {
         self.forced = Some((tool, true));
         let as_it_is = self.split_afresh(condition, &absent);
         self.forced = Some((tool, false));
-        let changes = [0, 1].into_iter().any(|side| {
+        let changes = [0, 1].iter().any(|&side| {
             let changed = &self.split_afresh(condition, &as_it_is[side])[1 - side];
             changed.is_exact && !changed.regions.is_empty()
         });
@@ -353,6 +353,12 @@ fn subject(expr: &Expr) -> Subject {
         }
         // Any other condition is unrelated to the rest, so its node's address names it. A probe's flags are added, for
         // `Region::has_probed` to find.
-        _ => probed_flags(expr).iter().take(64).fold(format!("{expr:p}"), |name, flag| name + " " + flag.as_text()),
+        _ => {
+            let (mut name, flags) = (format!("{expr:p}"), probed_flags(expr));
+            for flag in &flags[..flags.len().min(64)] {
+                name = name + " " + flag.as_text();
+            }
+            name
+        }
     }))
 }

@@ -140,14 +140,14 @@ pub fn written_flags<'v>(value: &'v Value, scalar: Scalar, sources: &Sources) ->
             texts.push(text.as_str());
             spans.push(*span);
         } else if let Setting { verb: Verb::File, values, .. } = Setting::decode(text) {
-            for flag in values {
+            for &flag in &values {
                 texts.push(flag);
                 spans.push(sources.narrowed(*span, flag));
             }
         }
     }
     let mut flags = Vec::new();
-    for group in groups(&texts, Dialect::Gnu) {
+    for group in &groups(&texts, Dialect::Gnu) {
         for index in group.clone() {
             if spans[index] != Span::NOWHERE {
                 flags.push(WrittenFlag { text: texts[index], span: spans[index], is_value: index > group.start });
@@ -191,16 +191,15 @@ fn check_spaces(text: &str, span: Span, is_part: bool, findings: &mut Findings<'
         && option.role != Role::Define
         && option.operand != Operand::Unknown
         && (is_part || !rest.is_empty());
-    let words = match () {
-        () if has_spaced_dash(text.as_bytes()) || is_for_cl(first) && rest.split(' ').any(is_for_cl) => {
-            text.split_whitespace().collect()
-        }
-        () if holds_its_value => vec![first, rest.trim_start()],
-        () => return,
-    };
     let mut list = Vec::new();
-    for word in words {
-        list.push(Value::text(word));
+    if has_spaced_dash(text.as_bytes()) || is_for_cl(first) && rest.split(' ').any(is_for_cl) {
+        for word in text.split_whitespace() {
+            list.push(Value::text(word));
+        }
+    } else if holds_its_value {
+        list = vec![Value::text(first), Value::text(rest.trim_start())];
+    } else {
+        return;
     }
     let help = match is_part {
         true => "write separate flags as a list, as in `['-O2', '-g']`".to_owned(),

@@ -4,11 +4,15 @@ use crate::diagnostic::distance;
 use crate::flags::{warning_switched_by, Table};
 
 /// The known name that is nearest to `word`, if it is within `most` slips and no known name differs only in digits.
-fn nearest<'a>(word: &str, known: &mut dyn Iterator<Item = &'a str>, most: usize) -> Option<&'a str> {
-    let letters = |text: &str| text.replace(|character: char| character.is_ascii_digit(), "");
+fn nearest<'a>(word: &str, known: &[&'a str], most: usize) -> Option<&'a str> {
+    let letters = |text: &str| {
+        let mut letters = text.as_bytes().to_vec();
+        letters.retain(|byte| !byte.is_ascii_digit());
+        letters
+    };
     let (lower, its_letters) = (word.to_ascii_lowercase(), letters(word));
     let (mut best, mut to_beat) = (None, most + 1);
-    for name in known {
+    for &name in known {
         // A slip leaves one end of the word alone, and that is far quicker to see than the distance.
         let (a, b) = (name.as_bytes(), word.as_bytes());
         if a.len().abs_diff(b.len()) > 3 || a.get(2) != b.get(2) && a.last() != b.last() {
@@ -50,17 +54,24 @@ pub fn flag_meant(flag: &str, table: &Table) -> Option<String> {
     let switch = &flag[..flag.len() - name.len() + 2];
     let has_option = table.find(flag).is_some();
     let most = if flag.starts_with("-std=") || name.len() >= 16 && !has_option { 2 } else { 1 };
-    let same_kind =
-        || table.rows_from(&name[..2]).map(|row| row.flag).take_while(|known| known.starts_with(&name[..2]));
-    if let Some(meant) = nearest(name, &mut same_kind().filter(|known| !known.ends_with(['=', '-'])), most) {
+    let (mut whole_flags, mut options) = (Vec::new(), Vec::new());
+    for row in table.rows_from(&name[..2]) {
+        match row.flag.as_bytes() {
+            _ if !row.flag.starts_with(&name[..2]) => break,
+            [.., b'='] => options.push(row.flag),
+            [.., b'-'] => {}
+            _ => whole_flags.push(row.flag),
+        }
+    }
+    if let Some(meant) = nearest(name, &whole_flags, most) {
         return Some(format!("{switch}{}", &meant[2..]));
     }
     if let (Some((option, value)), false) = (name.split_once('='), has_option) {
-        let meant = nearest(&format!("{option}="), &mut same_kind().filter(|known| known.ends_with('=')), 1)?;
+        let meant = nearest(&format!("{option}="), &options, 1)?;
         return Some(format!("{switch}{}{value}", &meant[2..]));
     }
     // The slip may be in the switch itself, as in `-Wnoshadow` or `-Werorr=vla`.
-    for switch in ["-Wno-", "-Werror=", "-Wno-error="] {
+    for switch in &["-Wno-", "-Werror=", "-Wno-error="] {
         for length in switch.len() - 1..=switch.len() + 1 {
             let (Some(start), Some(rest)) = (flag.get(..length), flag.get(length..)) else { continue };
             if flag.starts_with("-W")
@@ -76,14 +87,19 @@ pub fn flag_meant(flag: &str, table: &Table) -> Option<String> {
 
 /// `triples` has one a line. A custom target may have any name, so only a near one is suggested.
 pub fn triple_meant(triple: &str, triples: &'static str) -> Option<&'static str> {
-    if triple.len() > 64 || triples.lines().any(|known| known == triple) {
+    if triple.len() > 64 {
         return None;
     }
-    // As GCC names a target.
-    let lacks_vendor =
-        |known: &&str| known.replacen("-unknown-", "-", 1) == triple || known.replacen("-pc-", "-", 1) == triple;
-    triples
-        .lines()
-        .find(lacks_vendor)
-        .or_else(|| nearest(triple, &mut triples.lines(), if triple.len() < 20 { 1 } else { 2 }))
+    let (mut all, mut with_vendor) = (Vec::new(), None);
+    for known in triples.lines() {
+        if known == triple {
+            return None;
+        }
+        // GCC names a target without its vendor.
+        if known.replacen("-unknown-", "-", 1) == triple || known.replacen("-pc-", "-", 1) == triple {
+            with_vendor = with_vendor.or(Some(known));
+        }
+        all.push(known);
+    }
+    with_vendor.or(nearest(triple, &all, if triple.len() < 20 { 1 } else { 2 }))
 }

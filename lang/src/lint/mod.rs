@@ -92,10 +92,10 @@ pub(crate) struct Context {
     pub taken: Vec<bool>,
 }
 
-pub(crate) fn unknown_names(names: Vec<(Span, Error)>, sources: &Sources) -> Vec<Warning> {
+pub(crate) fn unknown_names(names: &[(Span, Error)], sources: &Sources) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    for (span, error) in names {
-        let text = error.at(&sources.excerpt(span)).to_string().replacen('\n', ", taken as nil\n", 1);
+    for &(span, ref error) in names {
+        let text = error.clone().at(&sources.excerpt(span)).to_string().replacen("\n", ", taken as nil\n", 1);
         warnings.push(Warning { lint: Lint::UnknownName, span, message: String::new(), help: String::new(), text });
     }
     warnings

@@ -136,7 +136,7 @@ impl Region {
             }
             Subject::Fact(Fact::Property(property)) if property.family().is_some() => {
                 let family = property.family().map_or(0, |family| BY_FAMILY[family as usize]);
-                for (bits, is_like) in [(family, true), (!family, false)] {
+                for &(bits, is_like) in &[(family, true), (!family, false)] {
                     if let Some(part) = self.with_tools(COMPILERS, bits) {
                         parts.push((part, comparison.holds(&Value::Bool(is_like), value)));
                     }
@@ -200,7 +200,7 @@ impl Region {
             Some(position) => Values::clone(&self.values[position]),
             None => Values { subject: subject.clone(), lower: None, upper: None, except: Vec::new() },
         };
-        for answer in [true, false] {
+        for &answer in &[true, false] {
             let mut values = before.clone();
             values.assume(if answer { comparison } else { comparison.negated() }, value);
             if values.is_empty() {

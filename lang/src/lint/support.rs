@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
 
     fn check(&self, walk: &mut Walk<'a, '_>, flag: &str, span: Span, builds: &Builds) {
         let Some(row) = self.table.find(flag) else { return };
-        for (compiler, name) in COMPILERS {
+        for &(compiler, name) in &COMPILERS {
             // GCC means to take any `-Wno-...`, and mentions it only beside another warning.
             if compiler == Tool::Gcc && flag.starts_with("-Wno-") && !flag.starts_with("-Wno-error=") {
                 continue;
@@ -108,15 +108,15 @@ impl<'a> Search<'a> {
                 let variants = self.variants(&row, region, compiler);
                 let bounds = region.values_of(&Subject::Fact(Fact::Tool(compiler)));
                 let has_bounds = bounds.is_some_and(|bounds| bounds.lower.is_some() || bounds.upper.is_some());
-                for release in self.table.releases(compiler) {
+                for release in &self.table.releases(compiler) {
                     if bounds.is_some_and(|bounds| !bounds.allows(&Value::Version(release.clone()))) {
                         continue;
                     }
-                    if row.verdict(compiler, &release, &variants) != Verdict::Refuses {
+                    if row.verdict(compiler, release, &variants) != Verdict::Refuses {
                         all_refuse = false;
                         continue;
                     }
-                    let variants = variants.clone();
+                    let (release, variants) = (release.clone(), variants.clone());
                     let refusal = Refusal { flag, row, compiler, name, release, variants, table: self.table };
                     if builds.is_exact && has_bounds {
                         first_within_bounds = first_within_bounds.or(Some(refusal.clone()));
@@ -145,7 +145,7 @@ impl<'a> Search<'a> {
         if !row.is_by_processor() {
             return LANGUAGES[usize::from(self.program.goal == Goal::Build && self.program.is_cpp)..].to_vec();
         }
-        for (processor, names) in PROCESSORS {
+        for &(processor, names) in &PROCESSORS {
             if names.iter().any(|name| may_be(Property::TargetArch, Value::text(name)))
                 && (compiler != Tool::ClangCl || processor == "x86" || values(Property::TargetArch).is_some())
             {
@@ -172,8 +172,8 @@ impl Refusal<'_> {
     /// The major versions of `compiler` that take the flag.
     fn takers(&self, compiler: Tool) -> Vec<u64> {
         let mut majors = Vec::new();
-        for release in self.table.releases(compiler) {
-            if self.row.verdict(compiler, &release, &self.variants) == Verdict::Takes {
+        for release in &self.table.releases(compiler) {
+            if self.row.verdict(compiler, release, &self.variants) == Verdict::Takes {
                 majors.push(release.parts()[0]);
             }
         }
@@ -198,20 +198,17 @@ impl Refusal<'_> {
         let takers = self.takers(compiler);
         let Some(first) = takers.iter().find(|taker| **taker > major) else {
             let probe = format!("`supported('{}')`", abridge(self.flag));
-            let gone = self
-                .table
-                .releases(compiler)
-                .iter()
-                .map(|release| release.parts()[0])
-                .find(|later| Some(later) > takers.last());
+            let releases = self.table.releases(compiler);
+            let gone = releases.iter().find(|later| later.parts().first() > takers.last());
+            let gone = gone.map_or(major, |release| release.parts()[0]);
             return match (takers.last(), COMPILERS.iter().find(|(other, _)| !self.takers(*other).is_empty())) {
-                (Some(_), _) => format!("add `&& {compiler} < {}`, or write {probe}", gone.unwrap_or(major)),
+                (Some(_), _) => format!("add `&& {compiler} < {gone}`, or write {probe}"),
                 (None, Some((other, name))) => format!("{name} takes it: choose it with `{other}`, or write {probe}"),
                 (None, None) => format!("remove it here, or write {probe}"),
             };
         };
         let mut help = format!("write `{compiler} >= {first}`");
-        for (name, draft) in DRAFTS {
+        for &(name, draft) in &DRAFTS {
             let Some(other) = self.flag.strip_suffix(name).map(|start| format!("{start}{draft}")) else { continue };
             if self
                 .table

@@ -74,8 +74,8 @@ pub fn name(word: &str) -> Option<String> {
         "cl" => "write `msvc`".to_owned(),
         "ld" | "bfd" => "GNU ld is `gnuld`".to_owned(),
         "appleclang" | "apple_clang" => "write `aclang`".to_owned(),
-        _ if word.starts_with("target_") && Fact::named(&word.replacen('_', ".", 1)).is_some() => {
-            format!("write `{}`", word.replacen('_', ".", 1))
+        _ if word.starts_with("target_") && Fact::named(&word.replacen("_", ".", 1)).is_some() => {
+            format!("write `{}`", word.replacen("_", ".", 1))
         }
         _ if digits.is_empty() => return None,
         _ if letters == "v" || letters == "V" => format!("a version has no `{letters}`: write `{digits}`"),

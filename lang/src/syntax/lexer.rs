@@ -205,7 +205,7 @@ fn number(text: &str) -> Result<Value, Error> {
         return i64::from_str_radix(digits, 16).map(Value::Int).map_err(|_| too_large());
     }
     let digits = text.strip_suffix('f').unwrap_or(text);
-    if digits.contains(|c: char| !c.is_ascii_digit() && c != '.') {
+    if !digits.as_bytes().iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.')) {
         let help = "write an int as `42` or `0x2a`, a float as `1.5f`, a version as `14.0.6` and other text in quotes";
         return Err(syntax_error(&format!("`{}` is not a number", abridge(text)), help));
     }

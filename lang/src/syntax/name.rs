@@ -85,7 +85,7 @@ impl Parser<'_> {
         for name in &mut members {
             *name = &name[group.len() + 1..];
         }
-        let help = suggest(member, &members).map_or(help, |hint| hint.replacen('`', &format!("`{group}."), 1));
+        let help = suggest(member, &members).map_or(help, |hint| hint.replacen("`", &format!("`{group}."), 1));
         self.report.add(self.since(start), unknown("fact", &name, &help));
         self.node(start, Form::Invalid)
     }
