@@ -10,7 +10,7 @@ use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{abridge, suggest, ErrorKind, Goal, Value, Version};
 
 use super::explore::{Sighting, Thing};
-use super::judge::{Flag, Judge, Languages, Ruling};
+use super::judge::{Flag, Judge, Languages, Question, Ruling};
 use super::platforms::Platform;
 use super::report::{Finding, Kind, Level, Report};
 use crate::symbolic::{wording, Plan};
@@ -62,13 +62,13 @@ impl<'a> Trial<'a> {
         })
     }
 
-    pub fn questions(&self) -> impl Iterator<Item = (Platform<'a>, Languages, &Flag)> {
+    pub fn questions(&self) -> impl Iterator<Item = Question<'_>> {
         let given =
             self.sightings
                 .iter()
                 .filter_map(|sighting| if let Thing::Flag(flag) = &sighting.thing { Some(flag) } else { None });
         let flags = given.chain(self.probes.iter().map(|(_, flag)| flag)).filter(|flag| self.can_be_asked(flag));
-        flags.map(|flag| (self.platform, self.languages(), flag))
+        flags.map(|flag| Question { platform: self.platform, languages: self.languages(), flag })
     }
 }
 

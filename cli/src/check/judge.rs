@@ -34,6 +34,13 @@ impl Languages {
     }
 }
 
+/// Whether this platform's compiler takes this flag.
+pub struct Question<'a> {
+    pub platform: Platform<'a>,
+    pub languages: Languages,
+    pub flag: &'a Flag,
+}
+
 /// An installed compiler, set up for a target.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Command {
@@ -95,58 +102,52 @@ impl Judge {
 
     /// What stands in for the platform's compiler when `flag` is in question.
     fn command(&self, platform: Platform<'_>, flag: &Flag) -> Option<Command> {
-        let option = read_one(&flag[0], tool_row(platform.compiler).families[0].dialect());
+        let dialect = tool_row(platform.compiler).families[0].dialect();
+        let option = read_one(&flag[0], dialect);
         // These mean the same for every target, so one run answers for all.
         let is_portable =
             matches!(option.role, Role::Warning | Role::Escalate | Role::Standard | Role::Input) || option.name == "-O";
-        let of = |tool| self.installed.iter().filter(move |installed| installed.tool == tool);
-        let (installed, mut words) = match platform.compiler {
-            Tool::Gcc => {
-                let processor = |triple: &str| installed::processor_of(triple).to_owned();
-                let system =
-                    |triple: &str| ["windows", "none", "linux"].into_iter().find(|system| triple.contains(system));
-                let its = |gcc: &Installed| gcc.target.clone().unwrap_or_else(installed::host_like);
-                let (ours, is_windows) = (&platform.target.triple, system(&platform.target.triple) == Some("windows"));
-                let serves = |gcc: &&Installed| {
-                    // A GCC for bare metal lacks a system's options, such as `-pthread`.
-                    let lacks_system = system(&its(gcc)) == Some("none") && system(ours) != Some("none");
-                    processor(&its(gcc)) == processor(ours)
-                        && (system(&its(gcc)) == Some("windows")) == is_windows
-                        && (!lacks_system || flag[0].starts_with("-m"))
-                };
-                let best =
-                    of(Tool::Gcc).filter(|gcc| is_portable || serves(gcc)).min_by_key(|gcc| match is_portable {
-                        true => gcc.target.is_some(),
-                        false => system(&its(gcc)) != system(ours),
-                    })?;
-                let is_32_bit_x86 = platform.target.env.target_arch().is_ok_and(|arch| arch == "x86") && !is_portable;
-                (best, Vec::from_iter(is_32_bit_x86.then(|| "-m32".to_owned())))
-            }
-            Tool::Msvc => (of(Tool::Msvc).next()?, Vec::new()),
+        let installed = match platform.compiler {
+            Tool::Gcc if is_portable => self.installed(Tool::Gcc).min_by_key(|gcc| gcc.target.is_some())?,
+            Tool::Gcc => self.gcc_for(&platform.target.triple, flag)?,
+            Tool::Msvc => self.installed(Tool::Msvc).next()?,
             compiler => {
-                let clang = of(Tool::Clang)
-                    .find(|clang| clang.target.is_none())
-                    .or(of(Tool::AppleClang).next().filter(|_| compiler == Tool::AppleClang))?;
-                let mode = (compiler == Tool::ClangCl).then(|| "--driver-mode=cl".to_owned());
-                (
-                    clang,
-                    mode.into_iter()
-                        .chain((!is_portable).then(|| format!("--target={}", platform.clang_target())))
-                        .collect(),
-                )
+                let apples = self.installed(Tool::AppleClang).filter(|_| compiler == Tool::AppleClang);
+                self.installed(Tool::Clang).filter(|clang| clang.target.is_none()).chain(apples).next()?
             }
         };
-        let dialect_is_cl = tool_row(platform.compiler).families[0].dialect() == Dialect::Cl;
-        words.insert(0, installed.name.clone());
+        let mut words = vec![installed.name.clone()];
+        words.extend((platform.compiler == Tool::ClangCl).then(|| "--driver-mode=cl".to_owned()));
+        words.extend(platform.target_option().filter(|_| !is_portable));
         // As the `cc` crate gives them. Some flags are ignored without.
-        words.extend(if dialect_is_cl { ["-O2", "-W4"] } else { ["-O2", "-Wall"] }.map(String::from));
-        Some(Command { words, dialect_is_cl, version: installed.version.clone() })
+        words.extend(["-O2", if dialect == Dialect::Cl { "-W4" } else { "-Wall" }].map(String::from));
+        Some(Command { words, dialect_is_cl: dialect == Dialect::Cl, version: installed.version.clone() })
+    }
+
+    fn installed(&self, tool: Tool) -> impl Iterator<Item = &Installed> {
+        self.installed.iter().filter(move |installed| installed.tool == tool)
+    }
+
+    /// A GCC for the processor of `triple`, and for its system if there is one.
+    fn gcc_for(&self, triple: &str, flag: &Flag) -> Option<&Installed> {
+        let system = |triple: &str| ["windows", "none", "linux"].into_iter().find(|system| triple.contains(system));
+        let target_of = |gcc: &Installed| gcc.target.clone().unwrap_or_else(installed::host_like);
+        let wanted = system(triple);
+        let serves = |gcc: &&Installed| {
+            let its_target = target_of(gcc);
+            // A GCC for bare metal lacks a system's options, such as `-pthread`.
+            let lacks_system = system(&its_target) == Some("none") && wanted != Some("none");
+            installed::processor_of(&its_target) == installed::processor_of(triple)
+                && (system(&its_target) == Some("windows")) == (wanted == Some("windows"))
+                && (!lacks_system || flag[0].starts_with("-m"))
+        };
+        self.installed(Tool::Gcc).filter(serves).min_by_key(|gcc| system(&target_of(gcc)) != wanted)
     }
 
     /// Puts all of these to the installed compilers, in as few runs as it can.
-    pub fn ask<'a>(&mut self, questions: impl Iterator<Item = (Platform<'a>, Languages, &'a Flag)>) {
+    pub fn ask<'a>(&mut self, questions: impl Iterator<Item = Question<'a>>) {
         let mut batches = BTreeMap::<(Command, Languages), BTreeSet<Flag>>::new();
-        for (platform, languages, flag) in questions {
+        for Question { platform, languages, flag } in questions {
             if let Some(command) = self.command(platform, flag) {
                 batches.entry((command, languages)).or_default().insert(flag.clone());
             }

@@ -63,8 +63,17 @@ impl Platform<'_> {
         cc_expr_lang::flags::PROCESSORS.iter().find(|(_, names)| names.contains(&arch)).map(|(name, _)| *name)
     }
 
+    /// What makes a compiler that serves several targets compile for this one.
+    pub fn target_option(&self) -> Option<String> {
+        match self.compiler {
+            Tool::Gcc => self.target.env.target_arch().is_ok_and(|arch| arch == "x86").then(|| "-m32".to_owned()),
+            Tool::Msvc => None,
+            _ => Some(format!("--target={}", self.clang_target())),
+        }
+    }
+
     /// Clang's name for the target.
-    pub fn clang_target(&self) -> String {
+    fn clang_target(&self) -> String {
         let (arch, rest) = self.target.triple.split_once('-').unwrap_or((&self.target.triple, ""));
         let arch = if arch.starts_with("riscv") { arch.get(..7).unwrap_or(arch) } else { arch };
         let rest = match rest {
