@@ -3,8 +3,8 @@
 #![cfg(target_os = "linux")]
 
 use cc_expr::cc_args;
-use cc_expr_tests::package::text;
-use cc_expr_tests::script::{given, script};
+use cc_expr_tests::package::{succeed, text};
+use cc_expr_tests::script::{given, script, Script};
 use cc_expr_tests::TRIPLE;
 
 const SOURCE: &str = r#"
@@ -119,10 +119,8 @@ fn compare(seed: u64) {
     }
 }
 
-#[test]
-#[ignore = "needs the toolchains that .ci/run installs"]
-fn what_is_kept_builds_and_what_is_dropped_does_not() {
-    let script = script(|| compare(given("SEED").parse().unwrap()));
+/// How many flags were kept and how many dropped, with the compiler at `index`.
+fn compare_in(script: &Script, index: usize) -> (usize, usize) {
     for folder in [&script.package, &script.out_dir] {
         folder.file("real.c", SOURCE);
         folder.file("include/inner.h", "#define SEED 7\n");
@@ -130,22 +128,30 @@ fn what_is_kept_builds_and_what_is_dropped_does_not() {
         folder.file("a.out", "precious");
     }
     let (before, objects) = (script.package.contents(), script.out_dir.dir().to_str().unwrap());
-    let (mut kept, mut dropped) = (0, 0);
-    for (seed, (compiler, target)) in COMPILERS.into_iter().enumerate() {
-        let seed = seed.to_string();
-        // With no hosts, distcc compiles here.
-        let caches = [("DISTCC_HOSTS", ""), ("DISTCC_DIR", objects), ("CCACHE_DIR", objects)];
-        let variables =
-            [&caches[..], &[("CC", compiler), ("FOR", target), ("SEED", &seed), ("OBJECTS", objects)]].concat();
-        // Emscripten takes a second to start.
-        let rounds = (compiler == "emcc").then_some(("ROUNDS", "2"));
-        // Outside a build script, LTO is not also put to rustc's linker, which has tests of its own.
-        let output = cc_expr_tests::package::succeed(script.command(&variables).envs(rounds).env_remove("HOST"));
-        let counts = Vec::from_iter(output.lines().filter_map(|line| line.strip_prefix("compared ")?.split_once(' ')));
-        assert!(!counts.is_empty(), "{compiler}");
-        kept += counts.iter().map(|(kept, _)| kept.parse::<usize>().unwrap()).sum::<usize>();
-        dropped += counts.iter().map(|(_, dropped)| dropped.parse::<usize>().unwrap()).sum::<usize>();
-        assert!(script.package.contents() == before, "{compiler} changed the working folder");
-    }
-    assert!(kept > 60 && dropped > 60, "{kept} {dropped}");
+    let ((compiler, target), seed) = (COMPILERS[index], index.to_string());
+    // With no hosts, distcc compiles here.
+    let caches = [("DISTCC_HOSTS", ""), ("DISTCC_DIR", objects), ("CCACHE_DIR", objects)];
+    let variables = [&caches[..], &[("CC", compiler), ("FOR", target), ("SEED", &seed), ("OBJECTS", objects)]].concat();
+    // Emscripten takes a second to start.
+    let rounds = (compiler == "emcc").then_some(("ROUNDS", "2"));
+    // Outside a build script, LTO is not also put to rustc's linker, which has tests of its own.
+    let output = succeed(script.command(&variables).envs(rounds).env_remove("HOST"));
+    assert!(script.package.contents() == before, "{compiler} changed the working folder");
+    let counts = Vec::from_iter(output.lines().filter_map(|line| line.strip_prefix("compared ")?.split_once(' ')));
+    assert!(!counts.is_empty(), "{compiler}");
+    let number = |text: &str| text.parse::<usize>().unwrap();
+    (counts.iter().map(|(kept, _)| number(kept)).sum(), counts.iter().map(|(_, dropped)| number(dropped)).sum())
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn what_is_kept_builds_and_what_is_dropped_does_not() {
+    let body = || compare(given("SEED").parse().unwrap());
+    let scripts = COMPILERS.map(|_| script(body));
+    let counts = std::thread::scope(|scope| {
+        let threads = scripts.iter().enumerate().map(|(index, script)| scope.spawn(move || compare_in(script, index)));
+        Vec::from_iter(Vec::from_iter(threads).into_iter().map(|thread| thread.join().unwrap()))
+    });
+    let (kept, dropped) = counts.iter().fold((0, 0), |sums, count| (sums.0 + count.0, sums.1 + count.1));
+    assert!(kept > 100 && dropped > 100, "{kept} {dropped}");
 }
