@@ -50,7 +50,7 @@ pub fn cold_build() -> Vec<Row> {
         "cc_expr::evaluate({RULE:?}, &cc_expr::Env::for_build(cc::Build::new().cpp(true))).unwrap()"
     ));
     let [alone, with_args, with_build, without_macros, with_syn, with_both] = medians(
-        5,
+        9,
         [
             &mut cc_alone(),
             &mut one_file("cold-args", &ours(""), &by_macro),
