@@ -233,7 +233,7 @@ impl<'a> Explorer<'a> {
                         value.as_text().to_owned().into(),
                         if span == Span::NOWHERE { self.place } else { span },
                     );
-                    let flags = written_flags(&value, Scalar::Setting, sources);
+                    let flags = written_flags(&value, Scalar::Setting, false, sources);
                     words.extend(flags.iter().map(|flag| Word {
                         text: flag.text.to_owned(),
                         span: flag.span,

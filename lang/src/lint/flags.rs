@@ -34,9 +34,8 @@ pub(super) fn lint(program: &Program, table: &Table, findings: &mut Findings<'_>
     while let Some((expr, position, usage)) = to_visit.pop() {
         match expr {
             Expr::Atom(Atom::Known(value, kind)) if kind.scalar.is_string() => {
-                for (index, flag) in written_flags(value, kind.scalar, &program.sources).iter().enumerate() {
-                    let WrittenFlag { text, span, .. } = *flag;
-                    let is_value = flag.is_value || index == 0 && usage == Use::Value;
+                let flags = written_flags(value, kind.scalar, usage == Use::Value, &program.sources);
+                for &WrittenFlag { text, span, is_value } in &flags {
                     let Some(rest) = bytes_left.checked_sub(text.len() + 1) else { return has_covered };
                     bytes_left = rest;
                     has_covered |= is_covered(text);
@@ -132,7 +131,12 @@ pub struct WrittenFlag<'v> {
 }
 
 /// The flags in a known value.
-pub fn written_flags<'v>(value: &'v Value, scalar: Scalar, sources: &Sources) -> Vec<WrittenFlag<'v>> {
+pub fn written_flags<'v>(
+    value: &'v Value,
+    scalar: Scalar,
+    starts_with_value: bool,
+    sources: &Sources,
+) -> Vec<WrittenFlag<'v>> {
     let (mut texts, mut spans) = (Vec::new(), Vec::new());
     for item in if let Value::List(items) = value { &items[..] } else { std::slice::from_ref(value) } {
         let Value::Text(text, span) = item else { continue };
@@ -150,7 +154,8 @@ pub fn written_flags<'v>(value: &'v Value, scalar: Scalar, sources: &Sources) ->
     for group in &groups(&texts, Dialect::Gnu) {
         for index in group.clone() {
             if spans[index] != Span::NOWHERE {
-                flags.push(WrittenFlag { text: texts[index], span: spans[index], is_value: index > group.start });
+                let is_value = index > group.start || index == 0 && starts_with_value;
+                flags.push(WrittenFlag { text: texts[index], span: spans[index], is_value });
             }
         }
     }

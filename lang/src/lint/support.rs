@@ -38,7 +38,7 @@ impl<'a> Search<'a> {
                 if kind.scalar.is_string() && builds.regions.iter().any(Region::names_compiler) =>
             {
                 for &WrittenFlag { text: flag, span, is_value } in
-                    &written_flags(value, kind.scalar, &self.program.sources)
+                    &written_flags(value, kind.scalar, false, &self.program.sources)
                 {
                     self.visits_left = self.visits_left.saturating_sub(usize::from(flag.len() > 2));
                     if !is_value && is_measurable(flag) && !walk.findings.is_silenced(Lint::UnsupportedFlag, span) {
