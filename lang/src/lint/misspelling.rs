@@ -87,19 +87,16 @@ pub fn flag_meant(flag: &str, table: &Table) -> Option<String> {
 
 /// `triples` has one a line. A custom target may have any name, so only a near one is suggested.
 pub fn triple_meant(triple: &str, triples: &'static str) -> Option<&'static str> {
-    if triple.len() > 64 {
+    if triple.len() > 64 || triples.lines().any(|known| known == triple) {
         return None;
     }
-    let (mut all, mut with_vendor) = (Vec::new(), None);
+    let mut all = Vec::new();
     for known in triples.lines() {
-        if known == triple {
-            return None;
-        }
         // GCC names a target without its vendor.
         if known.replacen("-unknown-", "-", 1) == triple || known.replacen("-pc-", "-", 1) == triple {
-            with_vendor = with_vendor.or(Some(known));
+            return Some(known);
         }
         all.push(known);
     }
-    with_vendor.or(nearest(triple, &all, if triple.len() < 20 { 1 } else { 2 }))
+    nearest(triple, &all, if triple.len() < 20 { 1 } else { 2 })
 }
