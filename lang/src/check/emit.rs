@@ -84,11 +84,9 @@ impl Builder {
 
     /// What an open block assigns to this variable alone. The search starts at the newest step, which is likeliest.
     pub fn definition(&self, id: usize) -> Option<&Expr> {
-        for depth in (0..self.outer_steps.len() + 1).rev() {
-            for step in self.outer_steps.get(depth).unwrap_or(&self.steps).iter().rev() {
-                if matches!(step.vars[..], [only] if only.id == id) {
-                    return Some(&step.value);
-                }
+        for steps in self.outer_steps.iter().chain([&self.steps]).rev() {
+            if let Some(step) = steps.iter().rfind(|step| matches!(step.vars[..], [only] if only.id == id)) {
+                return Some(&step.value);
             }
         }
         None

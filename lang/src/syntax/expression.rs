@@ -123,8 +123,8 @@ impl Parser<'_> {
         let (before, after) = self.around(span.start);
         let dashes = if after.starts_with("--") { 2 } else { 1 };
         let word = self.text_ahead(dashes);
-        let stands_alone = !matches!(before.as_bytes(), [.., last] if last.is_ascii_alphanumeric() || *last == b')');
-        let is_word = matches!(word.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', ..]) && after[dashes..].starts_with(word);
+        let stands_alone = !before.ends_with(|c: char| c.is_ascii_alphanumeric() || c == ')');
+        let is_word = word.starts_with(|c: char| c.is_ascii_alphabetic()) && after[dashes..].starts_with(word);
         if !stands_alone || !is_word || self.is_defined(word, self.text_ahead(dashes + 1)) {
             return Ok(());
         }

@@ -87,18 +87,19 @@ impl Library {
         }
         let settings = self.decoded();
         let groups = objects::group_files(&settings)?;
-        if !groups.iter().all(|group| group.files.is_empty()) || self.build.get_files().next().is_some() {
+        let mut sources = Vec::new();
+        for file in self.build.get_files() {
+            sources.push(file);
+        }
+        for group in &groups {
+            group.files.iter().for_each(|file| sources.push(Path::new(file)));
+        }
+        if !sources.is_empty() {
             let line = self.command_line()?;
             objects::compile(&self.build, &groups, name)?;
-            let (mut sources, mut arguments) = (Vec::new(), line.map_or(Vec::new(), |line| line.arguments));
-            for file in self.build.get_files() {
-                sources.push(file);
-            }
+            let mut arguments = line.map_or(Vec::new(), |line| line.arguments);
             for group in &groups {
                 arguments.append(&mut group.arguments());
-                for file in &group.files {
-                    sources.push(Path::new(file));
-                }
             }
             cargo::watch_files(&headers::dependencies(&sources, &arguments))?;
         }
