@@ -56,7 +56,14 @@ fn processes_with_parents() -> Option<String> {
     let scratch = super::Scratch::new().ok()?;
     let (path, mut wmic) = (scratch.path("processes"), Command::new("wmic"));
     wmic.args(["process", "get", "ParentProcessId,ProcessId"]).stdin(Stdio::null()).stderr(Stdio::null());
-    wmic.stdout(std::fs::File::create(&path).ok()?).status().ok()?;
+    let mut wmic = wmic.stdout(std::fs::File::create(&path).ok()?).spawn().ok()?;
+    let started = std::time::Instant::now();
+    while matches!(wmic.try_wait(), Ok(None)) && started.elapsed().as_secs() < 60 {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    // Either fails only if it is already gone.
+    let _ = wmic.kill();
+    let _ = wmic.wait();
     // Dropping zero bytes makes the ASCII in UTF-16 readable.
     Some(String::from_utf8_lossy(&std::fs::read(path).ok()?).replace('\0', ""))
 }
