@@ -6,8 +6,7 @@ use cc_expr_tests::checkout;
 use cc_expr_tests::package::{succeed, Package};
 
 /// Every source that those scripts name.
-const SOURCES: &str =
-    "src/lib.cpp src/core.c src/unix.c vendor/codec.c vendor/src/a.c vendor/src/main.c vendor/simd/avx2.c \
+const SOURCES: &str = "src/lib.cpp src/core.c src/unix.c vendor/codec.c \
     vendor/zlib/a.c liblz4/lib/lz4.c liblz4/lib/lz4frame.c liblz4/lib/lz4hc.c liblz4/lib/xxhash.c \
     src/lib.c include/api.h src/wasm-stdlib/imports.txt";
 
