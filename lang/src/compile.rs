@@ -72,6 +72,8 @@ pub struct Program {
     pub variables: usize,
     pub sources: Sources,
     pub warnings: Vec<Warning>,
+    /// Each `// allow(...)` with the rule that it covers, for the lints that only the program has.
+    pub allowed: Vec<(lint::Lint, crate::Span)>,
     pub imports: Vec<PathBuf>,
     pub cfg_checks: Vec<CfgCheck>,
     pub input_is_used: Vec<bool>,

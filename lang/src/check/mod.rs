@@ -162,6 +162,7 @@ impl<'a> Checker<'a> {
             variables: self.plan.variables(),
             plan: Expr::block(take(&mut self.plan.steps), result),
             warnings: lint::unknown_names(&self.notes.unknown_names, &self.report.sources),
+            allowed: Vec::new(),
             sources: take(&mut self.report.sources),
             imports: take(&mut self.imports.files),
             cfg_checks: take(&mut self.cfg_checks),

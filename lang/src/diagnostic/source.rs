@@ -19,7 +19,7 @@ impl Span {
         Span { start: self.start, end: last.end }
     }
 
-    pub(crate) fn contains(self, inner: Span) -> bool {
+    pub fn contains(self, inner: Span) -> bool {
         self.start <= inner.start && inner.end <= self.end
     }
 }
@@ -125,6 +125,11 @@ impl Sources {
         }
         let column = anchor.column + source.text.get(anchor.offset..start).map_or(0, |before| before.chars().count());
         Location { file: source.file.clone(), line: anchor.line, column }
+    }
+
+    /// Whether any of the texts holds `word`.
+    pub(crate) fn mentions(&self, word: &str) -> bool {
+        self.texts.iter().any(|source| source.text.contains(word))
     }
 
     /// What was written at `span`.

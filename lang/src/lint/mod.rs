@@ -5,10 +5,12 @@ mod conditions;
 mod flags;
 mod misspelling;
 pub mod region;
+mod retired;
 mod support;
 mod values;
 
 pub use flags::{awaits_value, written_flags, WrittenFlag};
+pub use retired::successor_of;
 
 use crate::syntax::Notes;
 use crate::{Error, Program, Sources, Span};
@@ -28,11 +30,16 @@ pub enum Lint {
     UnknownValue,
     MissingF,
     SplicedGroup,
+    RetiredTarget,
+    // Only `check` looks for the next three, since they need the targets and their compilers.
+    GnuFlagForCl,
+    LibPrefix,
+    AboveBaseline,
     /// Only where an unknown name is nil.
     UnknownName,
 }
 
-const LINTS: [(Lint, &str); 11] = [
+const LINTS: [(Lint, &str); 15] = [
     (Lint::AbsentTool, "absent_tool"),
     (Lint::PartialVersion, "partial_version"),
     (Lint::Unreachable, "unreachable"),
@@ -43,6 +50,10 @@ const LINTS: [(Lint, &str); 11] = [
     (Lint::UnknownValue, "unknown_value"),
     (Lint::MissingF, "missing_f"),
     (Lint::SplicedGroup, "spliced_group"),
+    (Lint::RetiredTarget, "retired_target"),
+    (Lint::GnuFlagForCl, "gnu_flag_for_cl"),
+    (Lint::LibPrefix, "lib_prefix"),
+    (Lint::AboveBaseline, "above_baseline"),
     (Lint::UnknownName, "unknown_name"),
 ];
 
@@ -118,6 +129,7 @@ pub(crate) fn lint(program: &mut Program, context: &Context, reference: &Referen
     conditions::lint(program, &context.taken, has_measured_flags.then_some(&table), &mut findings);
     program.cfg_checks.retain(|check| !findings.is_silenced(Lint::UnknownValue, check.span));
     program.warnings.append(&mut findings.found);
+    program.allowed.clone_from(&context.notes.allowed);
 }
 
 fn bit(lint: Lint) -> u16 {

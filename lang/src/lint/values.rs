@@ -1,4 +1,4 @@
-//! `partial_version` and `unknown_value`: comparisons of a fact with a value that it is unlikely to have.
+//! `partial_version`, `unknown_value` and `retired_target`: comparisons of a fact with a value that it is unlikely to have.
 
 use super::{misspelling, Findings, Lint};
 use crate::facts::{Fact, Property, Tool};
@@ -19,6 +19,14 @@ pub(super) fn lint(comparison: Comparison, operands: &[Expr; 2], span: Span, fin
             )
         }
         (Fact::Property(Property::TargetTriple), Value::Text(triple, _)) => {
+            if let Some(successor) = super::successor_of(triple) {
+                // Rules that name both serve old and new releases of Rust.
+                if !findings.sources.mentions(successor) {
+                    let message = format!("Rust has retired the target '{triple}', so no build has it");
+                    findings.add(Lint::RetiredTarget, span, &message, &format!("it is now `'{successor}'`"));
+                }
+                return;
+            }
             let Some(meant) = misspelling::triple_meant(triple, findings.reference.triples) else { return };
             (format!("Rust has no target '{}'", abridge(triple)), format!("write `'{meant}'`"))
         }
