@@ -11,8 +11,9 @@ mod table;
 
 // Running a program, finding files, and what settings give a compiler.
 mod configuration;
+pub mod depfile;
 mod glob;
-mod process;
+pub mod process;
 
 // Running a compiler's or a linker's command so that it harms nothing.
 mod tool_command;

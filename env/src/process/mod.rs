@@ -9,6 +9,7 @@ use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::path::PathBuf;
 
+pub use kill::kill;
 pub use run::{time_limit, Output, CHECK_COMMAND, RAISE_LIMIT};
 pub use scratch::Scratch;
 pub use variables::Variables;
