@@ -1,7 +1,7 @@
 //! The compilers on `PATH`, and the targets that their names imply.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::Command;
 use std::sync::OnceLock;
@@ -47,6 +47,22 @@ pub fn compilers() -> Vec<String> {
 pub fn kind_of(name: &str) -> Option<(&'static str, u64)> {
     let name = program_name(&name.into());
     Some((split(&name)?.1, name.rsplit('-').next()?.parse().unwrap_or(0)))
+}
+
+/// The Clang on `PATH` with the highest release in its name.
+pub fn newest_clang() -> Option<String> {
+    let clangs = compilers().into_iter().filter(|name| name.starts_with("clang"));
+    clangs
+        .filter_map(|name| Some((kind_of(&name).filter(|(kind, _)| *kind == "clang")?.1, name)))
+        .max()
+        .map(|(_, name)| name)
+}
+
+/// Whether `program` is a file, or the name of one on `PATH`.
+pub fn is_installed(program: &OsStr) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let mut files = std::env::split_paths(&path).map(|folder| folder.join(program));
+    files.any(|file| file.is_file() || cfg!(windows) && file.with_extension("exe").is_file())
 }
 
 /// What one GCC can compile for, with the right options.

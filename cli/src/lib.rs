@@ -1,5 +1,6 @@
 //! The programs `cc-expr` and `cargo-cc-expr`. Nothing here is a stable interface.
 
+mod build;
 mod check;
 mod eval;
 mod explain;
@@ -9,6 +10,7 @@ mod output;
 mod progress;
 mod rules;
 mod symbolic;
+mod symbols;
 mod wrapper;
 
 use std::ffi::OsString;
@@ -20,6 +22,9 @@ use output::Failure;
 
 /// `name` is how the user calls the program.
 pub fn main(name: &'static str, arguments: Vec<OsString>) -> ExitCode {
+    if let Some(code) = build::roles::play() {
+        return code;
+    }
     // A wrapped command line is the tool's, `--help` and all, so no parser of ours may see it.
     let outcome = match wrapper::Call::recognise(&arguments) {
         Some(call) => call.run(),

@@ -39,8 +39,14 @@ impl Progress {
     }
 
     pub fn advance(&mut self) {
-        self.done += 1;
-        self.show();
+        self.reach(self.done + 1);
+    }
+
+    pub fn reach(&mut self, done: usize) {
+        if done != self.done {
+            self.done = done;
+            self.show();
+        }
     }
 
     fn show(&self) {

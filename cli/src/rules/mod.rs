@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use cc_expr_lang::lint::{Warning, REFERENCE};
 use cc_expr_lang::{compile, fields, Goal, Input, Options, Program, Text};
 pub use package::{Package, Selection};
-pub use script::Usage;
+pub use script::{ScriptFile, Usage};
 
 use crate::output::{self, Failure};
 
@@ -35,6 +35,8 @@ pub struct Rules {
     pub package: Option<Package>,
     /// What could not be read, for the report.
     pub notes: Vec<String>,
+    /// The build script and its modules.
+    pub script_files: Vec<ScriptFile>,
 }
 
 impl Call {
@@ -63,6 +65,14 @@ pub enum Records {
     Refused,
 }
 
+/// Which of the selected packages a command is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Rules,
+    /// Those with a build script, whatever is in it.
+    Scripts,
+}
+
 impl Rules {
     pub fn of_text(text: Text, records: Records) -> Result<Rules, Failure> {
         let errors = match compile(text.clone(), options(Goal::FlagsOrBuild)) {
@@ -81,16 +91,20 @@ impl Rules {
     }
 
     /// The rules of each selected package that has some. The scripts are read, and neither compiled nor run.
-    pub fn of_packages(selection: &Selection) -> Result<Vec<Rules>, Failure> {
+    pub fn of_packages(selection: &Selection, wanted: Wanted) -> Result<Vec<Rules>, Failure> {
         let (packages, mut all) = (Package::select(selection)?, Vec::new());
         let lacking = match &packages[..] {
             [only] if only.script.is_none() => format!("`{}` has no build script", only.name),
             [only] => format!("the build script of `{}` calls no macro of cc-expr", only.name),
             _ => "no build script in this workspace calls a macro of cc-expr".to_owned(),
         };
+        let has_scripts = packages.iter().any(|package| package.script.is_some());
         for package in packages {
-            let Some(script) = &package.script else { continue };
-            let (found, notes) = script::read(script, &package.folder)?;
+            let script::Reading { calls: found, notes, files } = match &package.script {
+                Some(script) => script::read(script, &package.folder)?,
+                None if wanted == Wanted::Scripts && !has_scripts => script::Reading::default(),
+                None => continue,
+            };
             let (mut calls, mut errors) = (Vec::new(), Vec::new());
             for call in found {
                 let options =
@@ -111,15 +125,16 @@ impl Rules {
             if !errors.is_empty() {
                 return Err(errors.into());
             }
-            if calls.is_empty() {
+            if calls.is_empty() && wanted == Wanted::Rules {
                 notes.iter().for_each(|note| output::diagnostic(output::BOLD, "note", note));
             } else {
-                all.push(Rules::new(calls, Some(package), notes));
+                all.push(Rules { script_files: files, ..Rules::new(calls, Some(package), notes) });
             }
         }
         if all.is_empty() {
             return Err(Failure::Usage(format!(
-                "{lacking}\nhelp: there are no rules to read; give an expression, or `--file FILE`"
+                "{lacking}\nhelp: there are no rules to read; give an expression or `--file FILE`; \
+                 `check --build` compiles the C of any crate"
             )));
         }
         Ok(all)
@@ -127,7 +142,7 @@ impl Rules {
 
     fn new(mut calls: Vec<Call>, package: Option<Package>, notes: Vec<String>) -> Rules {
         values::lint(&mut calls, package.as_ref());
-        Rules { calls, package, notes }
+        Rules { calls, package, notes, script_files: Vec::new() }
     }
 
     /// `None` for the current folder.

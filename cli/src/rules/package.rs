@@ -23,13 +23,20 @@ pub struct Selection {
 
 pub struct Package {
     pub name: String,
+    /// Cargo's own name for it.
+    pub id: String,
     pub folder: PathBuf,
+    pub target_folder: PathBuf,
+    /// The folders of the packages that it names by path, and of those that they name within the workspace.
+    pub path_dependencies: BTreeSet<PathBuf>,
     pub script: Option<PathBuf>,
     /// Each feature with all that it turns on, itself among them.
     pub features: BTreeMap<String, BTreeSet<String>>,
     /// From `[package.metadata.cc-expr]`: the targets and the oldest compilers that it supports.
     pub targets: Vec<String>,
     pub oldest: Vec<(Tool, Version)>,
+    /// From there too: the symbols that its users are to define.
+    pub undefined: Vec<String>,
 }
 
 fn cargo(arguments: &[&str], manifest: Option<&Path>) -> Result<String, Failure> {
@@ -79,15 +86,19 @@ impl Package {
                 members = vec![own];
             }
         }
-        members.into_iter().map(Package::of).collect()
+        members.into_iter().map(|member| Package::of(member, &metadata)).collect()
     }
 
-    fn of(member: &Value) -> Result<Package, Failure> {
+    fn of(member: &Value, workspace: &Value) -> Result<Package, Failure> {
         let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
         let script = items(&member["targets"]).find(|target| target["kind"][0] == "custom-build");
         let mut package = Package {
             name: text(&member["name"]),
             folder: Path::new(&text(&member["manifest_path"])).parent().map(Path::to_owned).unwrap_or_default(),
+            id: text(&member["id"]),
+            target_folder: text(&workspace["target_directory"]).into(),
+            path_dependencies: path_dependencies(member, workspace),
+            undefined: Vec::new(),
             script: script.map(|script| text(&script["src_path"]).into()),
             features: features(&member["features"]),
             targets: Vec::new(),
@@ -96,7 +107,8 @@ impl Package {
         package.read_claims(&member["metadata"]["cc-expr"]).map_err(|cause| {
             Failure::error(format!(
                 "in `[package.metadata.cc-expr]` of `{}`: {cause}\n\
-                 help: it takes `targets = [\"TRIPLE\"]` and `oldest = {{ gcc = \"9\", clang = \"11\" }}`",
+                 help: it takes `targets = [\"TRIPLE\"]`, `oldest = {{ gcc = \"9\", clang = \"11\" }}` and \
+                 `undefined = [\"SYMBOL\"]`",
                 package.name
             ))
         })?;
@@ -121,7 +133,11 @@ impl Package {
                         self.oldest.push((tool.ok_or(format!("`{name}` is neither `gcc` nor `clang`"))?, version));
                     }
                 }
-                ("targets" | "oldest", _) => return Err(format!("`{key}` has the wrong type")),
+                ("undefined", Value::Array(symbols)) => {
+                    let names = symbols.iter().map(|symbol| symbol.as_str().map(str::to_owned));
+                    self.undefined = names.collect::<Option<_>>().ok_or("a symbol is not a string")?;
+                }
+                ("targets" | "oldest" | "undefined", _) => return Err(format!("`{key}` has the wrong type")),
                 _ => return Err(format!("unknown key `{key}`")),
             }
         }
@@ -141,6 +157,20 @@ impl Package {
         }
         Ok(on.into_iter().collect())
     }
+}
+
+fn path_dependencies(member: &Value, workspace: &Value) -> BTreeSet<PathBuf> {
+    let (mut folders, mut waiting) = (BTreeSet::new(), vec![member]);
+    while let Some(member) = waiting.pop() {
+        let linked = items(&member["dependencies"]).filter(|dependency| dependency["kind"].is_null());
+        for folder in linked.filter_map(|dependency| dependency["path"].as_str()).map(Path::new) {
+            let is_there = |other: &&Value| other["manifest_path"].as_str() == folder.join("Cargo.toml").to_str();
+            if folders.insert(folder.to_owned()) {
+                waiting.extend(items(&workspace["packages"]).find(is_there));
+            }
+        }
+    }
+    folders
 }
 
 fn features(table: &Value) -> BTreeMap<String, BTreeSet<String>> {

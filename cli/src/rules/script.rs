@@ -36,12 +36,25 @@ pub struct Found {
     pub stops_build: bool,
 }
 
-/// The calls, and a note for each thing that could not be read.
-pub fn read(script: &Path, package: &Path) -> Result<(Vec<Found>, Vec<String>), Failure> {
+pub struct ScriptFile {
+    /// From the package's folder.
+    pub name: String,
+    pub text: String,
+}
+
+#[derive(Default)]
+pub struct Reading {
+    pub calls: Vec<Found>,
+    /// One for each thing that could not be read.
+    pub notes: Vec<String>,
+    pub files: Vec<ScriptFile>,
+}
+
+pub fn read(script: &Path, package: &Path) -> Result<Reading, Failure> {
     let names = MACROS.map(|name| (name.to_owned(), name)).into();
-    let mut reader = Reader { package, names, seen: BTreeSet::new(), calls: Vec::new(), notes: Vec::new() };
+    let mut reader = Reader { package, names, seen: BTreeSet::new(), found: Reading::default() };
     reader.file(script, script.parent().unwrap_or(package), false)?;
-    Ok((reader.calls, reader.notes))
+    Ok(reader.found)
 }
 
 struct Reader<'a> {
@@ -49,8 +62,7 @@ struct Reader<'a> {
     /// Each macro by the names that it has here.
     names: BTreeMap<String, &'static str>,
     seen: BTreeSet<PathBuf>,
-    calls: Vec<Found>,
-    notes: Vec<String>,
+    found: Reading,
 }
 
 /// Where some tokens stand.
@@ -98,6 +110,7 @@ impl Reader<'_> {
                 start.column + 1
             ))
         })?;
+        self.found.files.push(ScriptFile { name: shown, text: source });
         let paths = file.parent().unwrap_or(modules).to_owned();
         self.note_renames(tokens.clone());
         self.tokens(
@@ -177,7 +190,8 @@ impl Reader<'_> {
                 self.file(file, if path.is_some() { file.parent().unwrap_or(&folder) } else { &folder }, false)
             }
             None => {
-                self.notes
+                self.found
+                    .notes
                     .push(format!("{}: the module `{name}` has no file, so it was not read", self.shown(place.file)));
                 Ok(())
             }
@@ -185,7 +199,11 @@ impl Reader<'_> {
     }
 
     fn note(&mut self, place: &Place<'_>, group: &Group, why: &str) {
-        self.notes.push(format!("{}:{}: {why}, so it was not read", self.shown(place.file), group.span().start().line));
+        self.found.notes.push(format!(
+            "{}:{}: {why}, so it was not read",
+            self.shown(place.file),
+            group.span().start().line
+        ));
     }
 
     fn call(&mut self, name: &'static str, group: &Group, usage: Usage, place: &Place<'_>) {
@@ -201,7 +219,7 @@ impl Reader<'_> {
         let file = self.shown(place.file);
         for (cfg, literal) in &arguments.texts {
             let line = if cfg.is_empty() { group.span() } else { literal.span() }.start().line;
-            self.calls.push(Found {
+            self.found.calls.push(Found {
                 title: format!("{file}:{line}: {name}! {cfg}").trim_end().to_owned(),
                 text: text_of(literal, &file),
                 goal,

@@ -1,0 +1,54 @@
+//! Running a program that may never end, so that it cannot outlive the run.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use cc_expr_env::process::{kill, time_limit};
+
+use super::folder::is_alive;
+use super::record::Ending;
+use super::snapshot::Stamp;
+
+const MAX_OUTPUT_BYTES: u64 = 64 << 20;
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Its streams go to `stdout` and `stderr` in `records`. A new file there is a sign of life.
+pub fn watch(command: &mut Command, run: &Path, records: &Path) -> io::Result<Ending> {
+    // A second call finds the handler of the first.
+    let _ = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed));
+    let limit = time_limit().map_err(io::Error::other)?;
+    let streams = [File::create(records.join("stdout"))?, File::create(records.join("stderr"))?];
+    command.stdin(Stdio::null()).stdout(streams[0].try_clone()?).stderr(streams[1].try_clone()?);
+    // In a group of its own, it can be killed along with its children.
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    let mut child = command.spawn()?;
+    let (mut last_sign, mut pause) = ((Stamp::of(records), Instant::now()), Duration::from_millis(1));
+    loop {
+        if let Some(status) = child.try_wait()? {
+            return Ok(if status.success() { Ending::Succeeded } else { Ending::Failed(status.to_string()) });
+        }
+        if IS_INTERRUPTED.load(Ordering::Relaxed) || !is_alive(run) {
+            kill(&mut child);
+            return Err(io::Error::other("the check was interrupted"));
+        }
+        if Stamp::of(records) != last_sign.0 {
+            last_sign = (Stamp::of(records), Instant::now());
+        }
+        let floods = streams.iter().any(|stream| stream.metadata().is_ok_and(|file| file.len() > MAX_OUTPUT_BYTES));
+        if floods || last_sign.1.elapsed() > limit {
+            kill(&mut child);
+            return Ok(Ending::Stopped(match floods {
+                true => format!("printed more than {} MiB", MAX_OUTPUT_BYTES >> 20),
+                false => format!("made no progress for {} seconds", limit.as_secs_f64()),
+            }));
+        }
+        std::thread::sleep(pause);
+        pause = (pause * 2).min(Duration::from_millis(25));
+    }
+}
