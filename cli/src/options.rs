@@ -9,7 +9,7 @@ use cc_expr_lang::{limits, Text};
 use clap::{Args, Parser, Subcommand};
 
 use crate::output::Failure;
-use crate::rules::{Records, Rules, Selection};
+use crate::rules::{Records, Rules, Selection, Wanted};
 
 /// Choose C and C++ flags by compiler, linker and target.
 #[derive(Parser)]
@@ -62,9 +62,10 @@ pub enum Command {
   cc-expr explain --file flags.ccx
   cc-expr explain --target aarch64-apple-darwin --features simd"#)]
     Explain(Explain),
-    /// Try a crate's rules on every platform, or an expression with each installed compiler
+    /// Try a crate's rules or its C on every platform, or an expression with each installed compiler
     #[command(after_help = r#"Examples:
   cc-expr check
+  cc-expr check --build --each-feature
   cc-expr check -p codec-sys --target aarch64-unknown-linux-gnu --json
   cc-expr check "gcc ? '-Wthread-safety'"
   cc-expr check --file flags.ccx --cc gcc-12 --cc clang-19"#)]
@@ -90,7 +91,7 @@ pub struct Source {
     #[arg(long, short, value_name = "FILE")]
     file: Option<PathBuf>,
     #[command(flatten)]
-    selection: Selection,
+    pub selection: Selection,
 }
 
 #[derive(Args)]
@@ -100,7 +101,7 @@ pub struct Features {
     features: Vec<String>,
     /// Leave the crate's default features off
     #[arg(long)]
-    no_default_features: bool,
+    pub no_default_features: bool,
 }
 
 #[derive(Args)]
@@ -162,6 +163,12 @@ pub struct Check {
     pub all_targets: bool,
     #[command(flatten)]
     pub features: Features,
+    /// Run the crate's build script, and compile its C for each target
+    #[arg(long, conflicts_with_all = ["expression", "file", "cc"])]
+    pub build: bool,
+    /// With --build: try each feature by itself, as cargo-hack does
+    #[arg(long, requires = "build", conflicts_with = "no_default_features")]
+    pub each_feature: bool,
     /// Print the findings as JSON, one object a crate
     #[arg(long)]
     pub json: bool,
@@ -171,7 +178,7 @@ impl Source {
     /// Those of the expression, or else of each selected crate. There is at least one.
     pub fn rules(&self, records: Records) -> Result<Vec<Rules>, Failure> {
         let text = match (self.expression.as_deref(), &self.file) {
-            (None, None) => return Rules::of_packages(&self.selection),
+            (None, None) => return Rules::of_packages(&self.selection, Wanted::Rules),
             (Some(name), _) if name.ends_with(".ccx") && Path::new(name).is_file() => {
                 return Err(Failure::Usage(format!("`{name}` is a file\nhelp: write `--file {name}`")));
             }
@@ -189,7 +196,7 @@ impl Source {
 }
 
 impl Features {
-    fn named(&self) -> Vec<String> {
+    pub fn named(&self) -> Vec<String> {
         let names = self.features.iter().flat_map(|list| list.split(|c: char| c == ',' || c.is_whitespace()));
         names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
     }

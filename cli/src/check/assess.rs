@@ -10,9 +10,11 @@ use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{abridge, suggest, ErrorKind, Goal, Value, Version};
 
 use super::explore::{Sighting, Thing};
+use super::finding::{Finding, Kind, Level};
 use super::judge::{Flag, Judge, Languages, Question, Ruling};
+use super::lints;
 use super::platforms::Platform;
-use super::report::{Finding, Kind, Level, Report};
+use super::report::Report;
 use crate::symbolic::{wording, Plan};
 
 /// All that one call gives on one platform.
@@ -62,6 +64,10 @@ impl<'a> Trial<'a> {
         })
     }
 
+    fn lint(&self, sighting: &Sighting) -> Option<Finding> {
+        lints::of_rule(self.plan.call, self.platform, sighting, &self.sightings)
+    }
+
     pub fn questions(&self) -> impl Iterator<Item = Question<'_>> {
         let given =
             self.sightings
@@ -100,8 +106,14 @@ impl Assessor<'_> {
         let is_reached = || self.is_reached(trial, &sighting.region, None, refused);
         let (level, kind, message, help) = match &sighting.thing {
             Thing::Cpp => return,
+            Thing::Library(_) | Thing::LibraryFlag(_) => return self.lint(trial, sighting, refused, report),
+            Thing::Flag(_) if trial.platform.compiler == Tool::Msvc && trial.lint(sighting).is_some() => {
+                return self.lint(trial, sighting, refused, report)
+            }
             Thing::Flag(flag) => return self.assess_flag(trial, sighting, flag, refused, report),
-            Thing::ComputedFlag(flag) => return report.not_judged(flag, "its text is computed", trial.platform),
+            Thing::ComputedFlag(flag) => {
+                return report.not_judged(flag, "its text is computed", &trial.platform.compiler)
+            }
             Thing::Source(path) | Thing::Folder(path) => {
                 let (whole, is_source) = (self.folder.join(path), matches!(sighting.thing, Thing::Source(_)));
                 // What is outside the package is the other machine's.
@@ -139,6 +151,11 @@ impl Assessor<'_> {
         );
     }
 
+    fn lint(&self, trial: &Trial<'_>, sighting: &Sighting, refused: &[&Region], report: &mut Report) {
+        let finding = trial.lint(sighting).filter(|_| self.is_reached(trial, &sighting.region, None, refused));
+        finding.into_iter().for_each(|finding| report.add(finding, trial.platform, &sighting.region));
+    }
+
     fn assess_flag(
         &self,
         trial: &Trial<'_>,
@@ -149,7 +166,7 @@ impl Assessor<'_> {
     ) {
         let (platform, shown) = (trial.platform, flag.join(" "));
         if !trial.can_be_asked(flag) {
-            return report.not_judged(&shown, "it is for the link, or names a file or a tool", platform);
+            return report.not_judged(&shown, "it is for the link, or names a file or a tool", &platform.compiler);
         }
         let mut rulings = self.judge.rulings(platform, trial.languages(), flag);
         let takes_everywhere = !rulings.is_empty() && rulings.iter().all(|ruling| ruling.verdict == Verdict::Takes);
@@ -168,9 +185,11 @@ impl Assessor<'_> {
         });
         match rulings.iter().rposition(|ruling| ruling.verdict == Verdict::Refuses) {
             None if rulings.is_empty() && is_known => {
-                report.not_judged(&shown, "no release that gets it is installed or measured", platform);
+                report.not_judged(&shown, "no release that gets it is installed or measured", &platform.compiler);
             }
-            None if rulings.is_empty() => report.not_judged(&shown, "no compiler or measurement serves", platform),
+            None if rulings.is_empty() => {
+                report.not_judged(&shown, "no compiler or measurement serves", &platform.compiler)
+            }
             None => {}
             Some(last) if last + 1 < rulings.len() => {
                 let processor = platform.processor().filter(|_| shown.starts_with("-m"));

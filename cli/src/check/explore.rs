@@ -6,7 +6,7 @@ use std::path::Path;
 
 use cc_expr_env::Language;
 use cc_expr_lang::command_line::{groups, read_one, Dialect, Role};
-use cc_expr_lang::facts::tool_row;
+use cc_expr_lang::facts::{tool_row, Query};
 use cc_expr_lang::lint::region::Region;
 use cc_expr_lang::lint::{awaits_value, written_flags};
 use cc_expr_lang::ops::Op;
@@ -30,6 +30,10 @@ pub enum Thing {
     Flag(Vec<String>),
     /// A flag whose text depends on what cannot be known here.
     ComputedFlag(String),
+    /// One that every source gets, if the compiler takes it.
+    LibraryFlag(String),
+    /// What `link` is given.
+    Library(String),
     Source(String),
     Folder(String),
     /// The build, or one of its files, is C++.
@@ -55,6 +59,10 @@ enum Sink {
     Strings(Usage),
     /// The first argument of this setting.
     Subjects(Verb),
+    /// The flags of some files.
+    OwnFlags,
+    /// Flags for the whole library that a probe chooses among.
+    Probed,
     /// Only its errors matter. The variables in it have been looked at where they are defined.
     Errors,
 }
@@ -125,10 +133,15 @@ impl<'a> Explorer<'a> {
             Expr::Call(Op::Setting, operands, ..) => {
                 let verb = Setting::decode(operands[0].known().map_or("", Value::as_text)).verb;
                 self.visit(&operands[1], 0, region, if sink == Sink::Errors { sink } else { Sink::Subjects(verb) });
-                self.visit(&operands[2], 0, region, if verb == Verb::File { sink } else { Sink::Errors });
+                let is_file = verb == Verb::File && sink != Sink::Errors;
+                self.visit(&operands[2], 0, region, if is_file { Sink::OwnFlags } else { Sink::Errors });
             }
             // What a probe keeps, the compiler takes.
-            Expr::Ask(ask) if ask.query.is_probe() => self.visit(&ask.argument, 0, region, Sink::Errors),
+            Expr::Ask(ask) if ask.query.is_probe() => {
+                let gives_flags = matches!(ask.query, Query::Supported | Query::FirstSupported);
+                let is_for_library = gives_flags && matches!(sink, Sink::Strings(Usage::Flags));
+                self.visit(&ask.argument, 0, region, if is_for_library { Sink::Probed } else { Sink::Errors })
+            }
             _ => self.evaluate(std::slice::from_ref(expr), region, sink),
         }
         (self.place, self.depth) = (outer, self.depth - 1);
@@ -205,11 +218,17 @@ impl<'a> Explorer<'a> {
             match sink {
                 Sink::Errors => {}
                 Sink::Strings(usage) => self.sort_out(&items, usage, are_settings, &mut things),
+                Sink::OwnFlags => self.sort_out(&items, Usage::Flags, are_settings, &mut things),
+                Sink::Probed => {}
                 Sink::Subjects(verb) => {
                     for (text, span) in items.iter().filter_map(text_of) {
                         self.subject(verb, text, span, &mut things);
                     }
                 }
+            }
+            if matches!(sink, Sink::Strings(Usage::Flags) | Sink::Probed) {
+                let flags = items.iter().filter_map(text_of).filter(|(text, _)| text.starts_with(['-', '/']));
+                things.extend(flags.map(|(text, span)| (Thing::LibraryFlag(text.to_owned()), span)));
             }
             for (thing, span) in things {
                 let span = if span == Span::NOWHERE { self.place } else { span };
@@ -290,6 +309,7 @@ impl<'a> Explorer<'a> {
             (_, Err(error)) => Thing::Failure(error),
             (Verb::File, _) => Thing::Source(text.to_owned()),
             (Verb::Include, _) => Thing::Folder(text.to_owned()),
+            (Verb::Link, _) => Thing::Library(text.to_owned()),
             (Verb::Std, _) => {
                 Thing::Flag(vec![format!("-std{}{text}", if self.dialect == Dialect::Cl { ':' } else { '=' })])
             }

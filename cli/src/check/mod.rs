@@ -1,10 +1,14 @@
 //! `check`: tries the rules on every platform, or with each installed compiler.
 
 mod assess;
+mod built;
 mod each_compiler;
 mod explore;
+mod finding;
 mod judge;
+mod lints;
 mod platforms;
+mod reach;
 mod report;
 
 use std::collections::BTreeSet;
@@ -13,18 +17,24 @@ use assess::{Assessor, Trial};
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::flags::{Table, MEASURED};
 use cc_expr_lang::Goal;
+use finding::Level;
 use judge::Judge;
-use report::{Level, Report};
+use report::Report;
 
 use crate::installed;
 use crate::options::Check;
 use crate::output::{self, count, Failure};
 use crate::progress::in_parallel;
-use crate::rules::{Records, Rules};
+use crate::rules::{Records, Rules, Wanted};
 use crate::symbolic::{self, Assumed, Features, Plan, Target};
 
+const NO_C: &str = "no C was compiled; `cargo cc-expr check --build` compiles it for each target";
+
 pub fn check(options: &Check) -> Result<(), Failure> {
-    let all = options.source.rules(Records::EachField)?;
+    let all = match options.build {
+        true => Rules::of_packages(&options.source.selection, Wanted::Scripts)?,
+        false => options.source.rules(Records::EachField)?,
+    };
     let wants_platforms = options.all_targets || options.json || options.target.len() > 1 || all[0].package.is_some();
     let is_plain = matches!(&all[0].calls[..], [only] if only.title.is_empty() && only.program.goal == Goal::Flags);
     if !options.cc.is_empty() && wants_platforms {
@@ -37,7 +47,19 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     let mut errors = 0;
     for rules in &all {
         let (targets, features) = (targets(options, rules)?, options.features.chosen(rules)?);
-        let report = symbolic::on_deep_stack(|| Ok(on_every_platform(rules, &targets, features)))?;
+        let mut report = symbolic::on_deep_stack(|| {
+            let mut report =
+                if rules.calls.is_empty() { Report::complete() } else { on_every_platform(rules, &targets, features) };
+            for finding in lints::of_script(&rules.script_files) {
+                report.entry(finding);
+            }
+            Ok(report)
+        })?;
+        match &rules.package {
+            Some(package) if options.build => built::check(options, rules, package, &targets, &mut report)?,
+            Some(_) => report.closing = Some(NO_C),
+            None => {}
+        }
         errors += report.count(Level::Error);
         let printed = match options.json {
             true => output::plain(&format!("{}\n", report.json(rules.package.as_ref().map(|package| &*package.name)))),

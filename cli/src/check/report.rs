@@ -5,138 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use cc_expr_lang::facts::{Fact, Tool};
 use cc_expr_lang::lint::region::{Region, Subject};
 use cc_expr_lang::lint::Warning;
-use cc_expr_lang::{Location, Span, Version};
+use cc_expr_lang::{Location, Version};
 use serde_json::{json, Value};
 
+use super::finding::{some_of, Finding, Kind, Level};
 use super::platforms::Platform;
+use super::reach::{self, Reach};
 use crate::output::{self, BOLD, RED, YELLOW};
 use crate::rules::Call;
 use crate::symbolic::wording;
-
-/// More of a list than this only bury the first.
-const MAX_NAMES: usize = 2;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
-    Error,
-    Warning,
-    Note,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    RefusedFlag,
-    MissingSource,
-    MissingFolder,
-    FailingRule,
-    RefusedBuild,
-    Oldest,
-    Lint(&'static str),
-}
-
-impl Kind {
-    fn name(self) -> &'static str {
-        match self {
-            Kind::RefusedFlag => "refused_flag",
-            Kind::MissingSource => "missing_source",
-            Kind::MissingFolder => "missing_folder",
-            Kind::FailingRule => "failing_rule",
-            Kind::RefusedBuild => "refused_build",
-            Kind::Oldest => "oldest_compiler",
-            Kind::Lint(name) => name,
-        }
-    }
-}
-
-pub struct Finding {
-    level: Level,
-    kind: Kind,
-    message: String,
-    help: String,
-    location: Location,
-    excerpt: String,
-    is_conditional: bool,
-    /// Each compiler with its targets.
-    builds: Vec<(Tool, Vec<String>)>,
-    /// What else holds in the simplest of those builds.
-    when: Option<Vec<String>>,
-}
-
-impl Finding {
-    pub fn new(level: Level, kind: Kind, message: String, help: String, call: &Call, span: Span) -> Finding {
-        let sources = &call.program.sources;
-        let (location, excerpt) = (sources.location(span), sources.excerpt(span));
-        Finding {
-            level,
-            kind,
-            message,
-            help,
-            location,
-            excerpt,
-            is_conditional: call.is_conditional,
-            builds: Vec::new(),
-            when: None,
-        }
-    }
-
-    fn text(&self) -> String {
-        let mut text = format!("{}\n{}", self.message, self.excerpt);
-        // Compilers with the same targets are named together.
-        let mut groups = Vec::<(Vec<String>, &Vec<String>)>::new();
-        for (compiler, targets) in &self.builds {
-            match groups.iter_mut().find(|(_, others)| *others == targets) {
-                Some((compilers, _)) => compilers.push(compiler.to_string()),
-                None => groups.push((vec![compiler.to_string()], targets)),
-            }
-        }
-        let builds = Vec::from_iter(
-            groups
-                .iter()
-                .map(|(compilers, targets)| format!("{} on {}", compilers.join(", "), some_of(targets.iter()))),
-        );
-        let when = self.when.as_ref().map(|when| when.join(" and ")).unwrap_or_default();
-        let condition = if self.is_conditional && self.level == Level::Error {
-            "the call stands under a Rust condition, which is not read"
-        } else {
-            ""
-        };
-        for (label, value) in
-            [("with", &*builds.join("; ")), ("when", &when), ("note", condition), ("help", &self.help)]
-        {
-            if !value.is_empty() {
-                text += &format!("\n{}", output::wrapped(&format!("{label}: {value}")));
-            }
-        }
-        text
-    }
-
-    fn json(&self) -> Value {
-        let builds = self.builds.iter().flat_map(|(compiler, targets)| {
-            targets.iter().map(|target| json!({"compiler": compiler.to_string(), "target": target}))
-        });
-        json!({
-            "level": (["error", "warning", "note"][self.level as usize]),
-            "kind": self.kind.name(),
-            "message": self.message,
-            "help": self.help,
-            "file": self.location.file,
-            "line": self.location.line,
-            "column": self.location.column,
-            "builds": Vec::from_iter(builds),
-            "when": self.when.clone().unwrap_or_default(),
-        })
-    }
-}
-
-fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a String>) -> String {
-    let count = names.len();
-    let shown = Vec::from_iter(names.take(if count == MAX_NAMES + 1 { count } else { MAX_NAMES }).map(String::as_str));
-    format!(
-        "{}{}",
-        shown.join(", "),
-        if shown.len() < count { format!(" and {} more", count - shown.len()) } else { String::new() }
-    )
-}
 
 /// The oldest release of a compiler that builds the crate.
 struct Need {
@@ -153,34 +30,31 @@ pub struct Report {
     findings: BTreeMap<(Level, Location, String), Finding>,
     /// At most one for each compiler.
     needs: Vec<Need>,
-    /// By reason: the flags, and the compilers.
-    not_judged: BTreeMap<&'static str, (BTreeSet<String>, BTreeSet<String>)>,
+    /// By reason: the flags or symbols, and the compilers.
+    not_judged: BTreeMap<String, (BTreeSet<String>, BTreeSet<String>)>,
     pub notes: Vec<String>,
     pub summary: String,
     pub targets: Vec<String>,
     pub is_complete: bool,
+    /// How far each real build got.
+    pub builds: Vec<Reach>,
+    /// The last line of the text.
+    pub closing: Option<&'static str>,
     oldest: BTreeMap<String, Option<String>>,
 }
 
 impl Report {
-    fn entry(&mut self, finding: Finding) -> &mut Finding {
+    pub fn complete() -> Report {
+        Report { is_complete: true, ..Report::default() }
+    }
+
+    pub fn entry(&mut self, finding: Finding) -> &mut Finding {
         self.findings.entry((finding.level, finding.location.clone(), finding.message.clone())).or_insert(finding)
     }
 
     pub fn add(&mut self, finding: Finding, platform: Platform<'_>, region: &Region) {
         let finding = self.entry(finding);
-        let position = finding
-            .builds
-            .iter()
-            .position(|(compiler, _)| *compiler == platform.compiler)
-            .unwrap_or(finding.builds.len());
-        if position == finding.builds.len() {
-            finding.builds.push((platform.compiler, Vec::new()));
-        }
-        let targets = &mut finding.builds[position].1;
-        if targets.last() != Some(&platform.target.triple) {
-            targets.push(platform.target.triple.clone());
-        }
+        finding.add_build(&platform.compiler.to_string(), &platform.target.triple);
         let is_telling = |values: &&std::rc::Rc<_>| !wording::condition(values).is_empty();
         let is_only_presence = |label: &String| *label == wording::name(&Subject::Fact(Fact::Tool(platform.compiler)));
         let when = Vec::from_iter(
@@ -196,15 +70,40 @@ impl Report {
         }
     }
 
+    /// Adds what one real build showed. Compilers word an error differently, so those on one line count as one.
+    pub fn add_built(&mut self, mut finding: Finding, compiler: &str, target: &str) {
+        // What stopped the script may be what the rules alone have shown.
+        let said = |finding: &Finding| finding.message.rsplit(": ").next().unwrap_or_default().to_owned();
+        let is_last_words = matches!(finding.kind, Kind::FailingScript | Kind::RefusedBuild);
+        let is_same =
+            |known: &Finding| known.command.is_empty() && known.level == finding.level && said(known) == said(&finding);
+        if is_last_words && self.findings.values().any(is_same) {
+            return;
+        }
+        let place =
+            |finding: &Finding| (finding.level, finding.kind, finding.location.file.clone(), finding.location.line);
+        let mut earlier =
+            self.findings.values().filter(|_| finding.kind == Kind::CompileError && finding.location.line > 1);
+        if let Some(same) = earlier.find(|earlier| place(earlier) == place(&finding)) {
+            (finding.location, finding.message) = (same.location.clone(), same.message.clone());
+        }
+        self.entry(finding).add_build(compiler, target);
+    }
+
+    /// Whether a finding of this kind already quotes `text`.
+    pub fn has(&self, kind: Kind, text: &str) -> bool {
+        self.findings.values().any(|finding| finding.kind == kind && finding.message.contains(&format!("`{text}`")))
+    }
+
     pub fn add_lint(&mut self, call: &Call, warning: &Warning) {
         let (message, help) = (warning.message.clone(), warning.help.clone());
         self.entry(Finding::new(Level::Warning, Kind::Lint(warning.lint.name()), message, help, call, warning.span));
     }
 
-    pub fn not_judged(&mut self, flag: &str, reason: &'static str, platform: Platform<'_>) {
-        let (flags, compilers) = self.not_judged.entry(reason).or_default();
+    pub fn not_judged(&mut self, flag: &str, reason: &str, compiler: &dyn std::fmt::Display) {
+        let (flags, compilers) = self.not_judged.entry(reason.to_owned()).or_default();
         flags.insert(format!("`{flag}`"));
-        compilers.insert(platform.compiler.to_string());
+        compilers.insert(compiler.to_string());
     }
 
     /// Notes that `failing` does not build and `first` does.
@@ -250,6 +149,7 @@ impl Report {
             let message = &output::wrapped(&format!("{label}: {message}"))[label.len() + 1..];
             text += &format!("{}\n", output::formatted(style, &label, &format!("{}\n{rest}", message.trim_start())));
         }
+        text += &reach::table(&self.builds);
         let not_judged = self.not_judged.iter().map(|(reason, (flags, compilers))| {
             format!(
                 "not judged for {}, since {reason}: {}",
@@ -267,6 +167,7 @@ impl Report {
             count(Level::Error, "error"),
             count(Level::Warning, "warning")
         )) + "\n"
+            + &self.closing.map_or(String::new(), |line| format!("{line}\n"))
     }
 
     pub fn json(&self, package: Option<&str>) -> Value {
@@ -279,6 +180,7 @@ impl Report {
             "findings": Vec::from_iter(self.findings.values().map(Finding::json)),
             "not_judged": Vec::from_iter(not_judged),
             "oldest": self.oldest,
+            "builds": Vec::from_iter(self.builds.iter().map(Reach::json)),
             "notes": self.notes,
             "complete": self.is_complete,
         })

@@ -128,7 +128,7 @@ impl Sources {
     }
 
     /// Whether any of the texts holds `word`.
-    pub(crate) fn mentions(&self, word: &str) -> bool {
+    pub fn mentions(&self, word: &str) -> bool {
         self.texts.iter().any(|source| source.text.contains(word))
     }
 
