@@ -72,8 +72,8 @@ fn mistakes_in_branches_that_this_machine_never_takes() {
 #[test]
 fn sound_rules_pass() {
     let rules = "file(['src/core.c', out_dir / 'generated.c']); include(out_dir)
-        target.arch == 'x86_64' && !like.msvc ? '-mavx2'
-        supported(['-Wthread-safety', '-mavx2']); supports('-Wlogical-op') ? '-Wlogical-op'
+        target.arch == 'x86_64' && !like.msvc ? file('src/core.c', '-mavx2')
+        supported(['-Wthread-safety', '-maes']); supports('-Wlogical-op') ? '-Wlogical-op'
         exists('src/extra.c') ? file('src/extra.c')
         target.arch == 'wasm32' ? { fail('no WebAssembly'); file('src/none.c') }";
     let report = Crate::with_rules(rules).report(&[]);

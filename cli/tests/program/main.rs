@@ -1,10 +1,13 @@
 //! The program, end to end.
 
+mod builds;
 mod commands;
 mod crates;
+mod cross_builds;
 mod docs;
 mod real_crates;
 mod released;
+mod target_lints;
 mod wrapper;
 
 use std::io::Write;
