@@ -1,6 +1,7 @@
 //! Every figure beside its baseline: `cargo bench -p cc-expr-tests`, or with `-- NAME` for some rows.
 
 mod building;
+mod every_platform;
 mod measure;
 mod running;
 mod whole_builds;
@@ -9,11 +10,12 @@ use measure::Row;
 
 type Group = (&'static str, fn() -> Vec<Row>);
 
-const GROUPS: [Group; 11] = [
+const GROUPS: [Group; 12] = [
     ("cold", building::cold_build),
     ("zstd", whole_builds::zstd),
     ("library", whole_builds::library),
     ("check", whole_builds::check),
+    ("platforms", every_platform::zstd),
     ("calls", building::many_calls),
     ("probes", running::probes),
     ("identity", running::identity),

@@ -30,6 +30,27 @@ pub fn reported_medians<const N: usize>(rounds: usize, mut work: [&mut dyn FnMut
     })
 }
 
+/// The seconds that `work` takes by the clock, and the processor's seconds for the processes that it waits for.
+pub fn clock_and_processor(work: &mut dyn FnMut()) -> (f64, f64) {
+    // Linux counts these in hundredths of a second.
+    let of_children = || {
+        let status = std::fs::read_to_string("/proc/self/stat").expect("this is Linux");
+        status
+            .rsplit(')')
+            .next()
+            .unwrap()
+            .split(' ')
+            .skip(14)
+            .take(2)
+            .map(|ticks| ticks.parse::<f64>().unwrap())
+            .sum::<f64>()
+            / 100.0
+    };
+    let (start, before) = (Instant::now(), of_children());
+    work();
+    (start.elapsed().as_secs_f64(), of_children() - before)
+}
+
 pub enum Target {
     AtMost(f64),
     Faster(f64),
