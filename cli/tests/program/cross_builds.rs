@@ -86,6 +86,14 @@ fn symbols_are_read_in_every_format() {
 
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
+fn a_function_of_the_c_library_may_be_declared_by_the_crate() {
+    let sample =
+        Sample::new("cross-declared", COMPILES_C, &[("a.c", "int rand(void);\nint entry(void) { return rand(); }")]);
+    is_clean(&sample.report(&["wasm32-wasip1", "x86_64-unknown-linux-musl", "aarch64-unknown-linux-musl", MINGW_32]));
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
 fn a_stand_in_proves_nothing_of_a_flag_and_cl_is_judged_by_what_it_is_known_to_do() {
     let script = |flag| format!("cc::Build::new().file(\"c/a.c\").{flag}.compile(\"a\");");
     let sources = [("a.c", "int entry;")];

@@ -7,10 +7,10 @@ use std::io;
 use std::path::PathBuf;
 use std::process::Output;
 
+use cc_expr_command_line::{Dialect, Role};
 use cc_expr_env::process::Scratch;
-use cc_expr_lang::command_line::{Dialect, Role};
 
-use crate::build::toolchain::{Compiler, Headers, Toolchain, SYSTEM_HEADERS};
+use crate::build::toolchain::{Compiler, Headers, Toolchain};
 use crate::build::CompilerCall;
 use crate::symbols::{self, is_helper, Libraries, Names};
 
@@ -35,13 +35,7 @@ pub fn imitate(toolchain: &Toolchain, compiler: &Compiler, call: &CompilerCall) 
         stderr.extend(output.stderr);
         objects.insert(index, object);
     }
-    let declared = || {
-        let includes =
-            SYSTEM_HEADERS.split(' ').map(|name| format!("#if __has_include(<{name}>)\n#include <{name}>\n#endif\n"));
-        let all = scratch.write("all.c", String::from_iter(includes).as_bytes()).ok()?;
-        let printed = run(&["-D_GNU_SOURCE".into(), "-E".into(), "-P".into(), all.into()]).ok()?.stdout;
-        Some(functions_and_variables(&String::from_utf8_lossy(&printed)))
-    };
+    let declared = || compiler.declared_names();
     let complaints = if compiler.headers == Headers::Lacking {
         Vec::new()
     } else {
@@ -92,12 +86,4 @@ fn complaints(
     }
     complaints.extend(needed.iter().map(|name| format!("undefined reference to `{name}'")));
     Ok(complaints)
-}
-
-/// What preprocessed headers declare, roughly: each name before a bracket, and the names in each `extern` statement.
-fn functions_and_variables(code: &str) -> Names {
-    let functions = code.split('(').filter_map(|before| symbols::words(before).last());
-    let variables =
-        code.split(';').filter(|part| part.contains("extern") && !part.contains('(')).flat_map(symbols::words);
-    functions.chain(variables).map(str::to_owned).collect()
 }

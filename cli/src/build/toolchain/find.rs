@@ -8,10 +8,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use cc_expr_lang::command_line::{program_name, Dialect};
+use cc_expr_command_line::{program_name, Dialect};
 
 use super::target::spellings;
 use super::{has_c_library, Compiler, Headers, Target, Toolchain, Zig, INSTALL_ZIG};
+use crate::build::files;
 use crate::build::CompilerCall;
 use crate::installed;
 use crate::symbols::{System, ZigLists};
@@ -37,7 +38,7 @@ pub fn find(
 ) -> io::Result<Result<Toolchain, String>> {
     let target = Target::of_this_script();
     let folder = work.join("tools").join(&target.triple);
-    crate::build::record::empty(&folder)?;
+    files::empty(&folder)?;
     let search = Search { target, folder, zig };
     let mut toolchain = match search.toolchain() {
         Ok(toolchain) => toolchain,
@@ -222,8 +223,7 @@ impl Search<'_> {
             spellings("CFLAGS", &self.target.triple).iter().filter_map(|name| variable(name)).collect::<String>();
         let is_in_flags = ["sysroot", "imsvc", "winsdkdir"].iter().any(|word| flags.contains(word));
         let ndk = NDK_VARIABLES.into_iter().find_map(variable).filter(|_| self.target.os == "android");
-        let in_ndk =
-            ndk.and_then(|ndk| crate::build::record::entries(&Path::new(&ndk).join("toolchains/llvm/prebuilt")).pop());
+        let in_ndk = ndk.and_then(|ndk| files::entries(&Path::new(&ndk).join("toolchains/llvm/prebuilt")).pop());
         let is_implied = self.target.env == "msvc" && variable("INCLUDE").is_some();
         match (self.named_sdk(), in_ndk, variable("WASI_SYSROOT").filter(|_| self.target.os == "wasi")) {
             _ if is_in_flags || is_implied => Some(Vec::new()),

@@ -10,15 +10,16 @@ use std::io;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
+use cc_expr_command_line::Dialect;
+use cc_expr_env::process::Scratch;
 use cc_expr_env::Language;
-use cc_expr_lang::command_line::Dialect;
 pub use find::{find, variables_that_choose, TOOLS};
 use serde::{Deserialize, Serialize};
 pub use target::{has_c_library, Target};
 pub use zig::{Zig, INSTALL_ZIG};
 
 use super::CompilerCall;
-use crate::symbols::System;
+use crate::symbols::{self, Names, System};
 
 /// The headers of C and POSIX, and their common companions.
 pub const SYSTEM_HEADERS: &str = "\
@@ -119,6 +120,19 @@ impl Compiler {
         self.dialect() == Dialect::Gnu
     }
 
+    /// The functions and variables of the C library's headers, for where there is no list of its symbols.
+    pub fn declared_names(&self) -> Option<Names> {
+        let includes =
+            SYSTEM_HEADERS.split(' ').map(|name| format!("#if __has_include(<{name}>)\n#include <{name}>\n#endif\n"));
+        let scratch = Scratch::new().ok()?;
+        let all = scratch.write("all.c", String::from_iter(includes).as_bytes()).ok()?;
+        let mut words = Vec::from_iter(self.usual_flags.iter().map(OsString::from));
+        words.extend(["-D_GNU_SOURCE".into(), "-E".into(), all.into()]);
+        let printed =
+            self.run(&CompilerCall::read(&words, self.dialect(), scratch.folder()), &words, false).ok()?.stdout;
+        Some(functions_and_variables(&String::from_utf8_lossy(&printed)))
+    }
+
     /// `call` is what `words` ask for.
     pub fn run(&self, call: &CompilerCall, words: &[OsString], is_cpp: bool) -> io::Result<Output> {
         let languages = || call.sources.iter().map(|source| Language::of_file(source));
@@ -138,4 +152,12 @@ impl Compiler {
         command.args(&self.command[1..]).args(options).args(headers).args(files).stdin(Stdio::inherit());
         command.envs(self.variables.iter().cloned()).output()
     }
+}
+
+/// What preprocessed headers declare, roughly: each name before a bracket, and the names in each `extern` statement.
+fn functions_and_variables(code: &str) -> Names {
+    let functions = code.split('(').filter_map(|before| symbols::words(before).last());
+    let variables =
+        code.split(';').filter(|part| part.contains("extern") && !part.contains('(')).flat_map(symbols::words);
+    functions.chain(variables).map(str::to_owned).collect()
 }

@@ -110,7 +110,7 @@ impl Target {
             _ if self.vendor == "apple" => "name Apple's SDK in `SDKROOT`".to_owned(),
             "android" => "name an NDK in `ANDROID_NDK_HOME`".to_owned(),
             "emscripten" => "install Emscripten".to_owned(),
-            _ => format!("name a compiler in `{}`", spellings("CC", &self.triple)[1]),
+            _ => "name its own compiler in `CC_<target>`".to_owned(),
         }
     }
 }

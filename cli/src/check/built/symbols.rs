@@ -253,6 +253,11 @@ impl Link<'_> {
                 let of_windows = libraries.windows_providers(&Vec::from_iter(open.keys().copied()));
                 open.retain(|name, _| !declared.contains(*name) || of_windows.contains_key(*name));
             }
+            // The crate may declare the C library's functions in headers of its own.
+            if !is_whole && !open.is_empty() {
+                let declared = self.toolchain.c.declared_names().unwrap_or_default();
+                open.retain(|name, _| !declared.contains(*name));
+            }
             if target.env == "msvc" || target.os == "emscripten" {
                 unknown = Some("the system's libraries cannot be read here".to_owned());
             }
