@@ -15,29 +15,29 @@ pub const LIST_ITEMS: usize = 100_000;
 /// Bytes in one string.
 pub const STRING_BYTES: usize = 16 << 20;
 
-pub(crate) fn source_too_long() -> Error {
+pub fn source_too_long() -> Error {
     reached("the source is over the limit of 1 MiB", "split it into files and `import` them")
 }
 
-pub(crate) fn too_deep() -> Error {
+pub fn too_deep() -> Error {
     reached("nesting is over the limit of 128 levels", "name the inner parts with `let`; a function cannot call itself")
 }
 
-pub(crate) fn too_many_steps() -> Error {
+pub fn too_many_steps() -> Error {
     reached(
         "evaluation is over the limit of 1,000,000 steps",
         "loops, calls and long values all take steps; do the heavy work in Rust and pass the result in",
     )
 }
 
-pub(crate) fn check_list(items: usize) -> Result<(), Error> {
+pub fn check_list(items: usize) -> Result<(), Error> {
     if items > LIST_ITEMS {
         return Err(reached("this list is over the limit of 100,000 items", "make it shorter"));
     }
     Ok(())
 }
 
-pub(crate) fn check_string(bytes: usize) -> Result<(), Error> {
+pub fn check_string(bytes: usize) -> Result<(), Error> {
     if bytes > STRING_BYTES {
         return Err(reached("this string is over the limit of 16 MiB", "make it shorter"));
     }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::ops::Path;
+use crate::path::Path;
 use crate::{Span, Version};
 
 /// The type of a single value.
@@ -184,10 +184,7 @@ impl fmt::Display for Value {
             Value::Int(number) => write!(f, "{number}"),
             Value::Float(number) => write!(f, "{number}f"),
             Value::Version(version) => write!(f, "{version}"),
-            Value::Text(text, _) => {
-                let quoted = format!("{text:?}");
-                write!(f, "'{}'", quoted[1..quoted.len() - 1].replace("\\\"", "\"").replace("'", "\\'"))
-            }
+            Value::Text(text, _) => f.write_str(&crate::text::quoted(text)),
             Value::Path(path) => write!(f, "path({})", Value::text(path.as_str())),
             Value::List(items) => {
                 f.write_str("[")?;

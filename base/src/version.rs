@@ -13,7 +13,7 @@ use crate::{abridge, Error, ErrorKind};
 /// Versions compare part by part, and a missing part counts as zero. This is not semver.
 ///
 /// ```
-/// # use cc_expr_lang as cc_expr;
+/// # use cc_expr_base as cc_expr;
 /// use cc_expr::Version;
 ///
 /// let version: Version = "1.10".parse()?;
@@ -50,7 +50,8 @@ impl Version {
         }
     }
 
-    pub(crate) fn from_parts(parts: &[u64]) -> Self {
+    #[doc(hidden)]
+    pub fn from_parts(parts: &[u64]) -> Self {
         Version(match *parts {
             [major] => Parts::Major([major]),
             _ => Parts::Shared(parts.into()),

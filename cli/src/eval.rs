@@ -1,6 +1,6 @@
 //! `eval` and `detect`.
 
-use cc_expr_env::{Env, Overrides, Reader};
+use cc_expr_env::{Env, Overrides};
 use cc_expr_lang::{setting, Goal};
 use serde_json::json;
 
@@ -40,7 +40,7 @@ fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Fai
             )?
         }
     };
-    let chosen = Reader(&env).run(program)?;
+    let chosen = call.run(&env)?;
     Ok(if program.goal == Goal::Build { setting::lines(&mut chosen.iter().map(String::as_str)) } else { chosen })
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::OnceLock;
 
-use cc_expr_lang::command_line::program_name;
+use cc_expr_command_line::program_name;
 
 const COMPILERS: &[&str] = &["clang-cl", "gcc", "clang", "cc", "cl", "tcc", "icx", "icc", "nvc", "emcc"];
 const CPP_COMPILERS: &[&str] = &["g++", "clang++", "c++"];

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
-use cc_expr_lang::lint::Warning;
 use cc_expr_lang::Error;
+use cc_expr_lang::Warning;
 
 pub const WIDTH: usize = 80;
 

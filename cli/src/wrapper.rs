@@ -3,10 +3,10 @@
 use std::ffi::{OsStr, OsString};
 use std::process::{Command, ExitCode};
 
+use cc_expr_command_line::{self as command_line, program_name, Dialect, Role};
 use cc_expr_env::{Env, GivenCommand, Overrides, Reader};
-use cc_expr_lang::command_line::{self, program_name, Dialect, Role};
-use cc_expr_lang::lint::{Lint, REFERENCE};
-use cc_expr_lang::plan::interpret;
+use cc_expr_lang::interpret;
+use cc_expr_lang::Lint;
 use cc_expr_lang::{compile, Options, Text};
 
 use crate::output::{self, Failure, BOLD};
@@ -44,10 +44,8 @@ impl<'a> Call<'a> {
             let text = String::from_utf8(text.to_vec()).map_err(|_| {
                 Failure::error(format!("{argument:?} is not UTF-8\nhelp: pass such text as an argument of its own"))
             })?;
-            let program = compile(
-                Text::Inline(text),
-                Options { unknown_is_nil: true, lints: is_verbose.then_some(REFERENCE), ..Options::default() },
-            )?;
+            let compile = if is_verbose { cc_expr_lint::compile } else { compile };
+            let program = compile(Text::Inline(text), Options { unknown_is_nil: true, ..Options::default() })?;
             program
                 .warnings
                 .iter()

@@ -1,5 +1,7 @@
 //! The options that mean something to us. Any other is [`Role::Other`], and is passed along as it is.
 
+use cc_expr_base::facts;
+
 /// Whose options a line is written in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -13,6 +15,16 @@ pub enum Dialect {
     Assembler,
     /// What `-Wp,` reaches.
     Preprocessor,
+}
+
+impl Dialect {
+    pub fn of(family: facts::Family) -> Dialect {
+        if family == facts::Family::Msvc {
+            Dialect::Cl
+        } else {
+            Dialect::Gnu
+        }
+    }
 }
 
 /// What an argument is for.

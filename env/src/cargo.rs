@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use cc_expr_lang::{abridge, Error, ErrorKind};
+use cc_expr_base::{abridge, Error, ErrorKind};
 
 /// Cargo sets these itself and reruns a script when they change; `rerun-if-env-changed` is not meant for them.
 const TRACKED: &[&str] = &[

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use cc_expr_lang::command_line::{program_name, Argument};
-use cc_expr_lang::facts::Family;
+use cc_expr_base::facts::Family;
+use cc_expr_command_line::{program_name, Argument, Dialect};
 
 use crate::cargo::Audience;
 use crate::process::{time_limit, Variables, RAISE_LIMIT};
@@ -33,7 +33,7 @@ pub struct Compile {
 impl Compile {
     /// The compiler with none of the build's flags, which change from one macro call to the next.
     pub fn bare(&self) -> ToolCommand {
-        ToolCommand::read(&self.compiler, self.family.dialect(), self.variables.clone())
+        ToolCommand::read(&self.compiler, Dialect::of(self.family), self.variables.clone())
     }
 
     /// The command up to where the next flag goes.
@@ -41,7 +41,7 @@ impl Compile {
     pub fn so_far(&self) -> ToolCommand {
         let mut words = self.compiler.clone();
         words.extend_from_slice(&self.earlier);
-        ToolCommand::read(&words, self.family.dialect(), self.variables.clone())
+        ToolCommand::read(&words, Dialect::of(self.family), self.variables.clone())
     }
 
     /// The arguments after that place. `so_far` is what [`Compile::so_far`] gave.
@@ -88,7 +88,7 @@ fn get_compiler(build: &cc::Build) -> Result<Result<cc::Tool, cc::Error>, Error>
         *filled.lock().unwrap_or_else(PoisonError::into_inner) = Some(answer);
         waiter.unpark();
     };
-    let thread = cc_expr_lang::thread::spawn(2 << 20, Box::new(work))?;
+    let thread = cc_expr_base::thread::spawn(2 << 20, Box::new(work))?;
     while started.elapsed() < limit {
         let has_ended = Arc::strong_count(&slot) == 1;
         if let Some(answer) = slot.lock().unwrap_or_else(PoisonError::into_inner).take() {

@@ -42,5 +42,5 @@ pub use probe::Language;
 pub use properties::Overrides;
 pub use rustc::declare_cfg;
 
-use cc_expr_lang::facts::Tool;
-use cc_expr_lang::{Error, ErrorKind, Version};
+use cc_expr_base::facts::Tool;
+use cc_expr_base::{Error, ErrorKind, Version};

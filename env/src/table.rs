@@ -1,6 +1,6 @@
 //! Facts held as text, whether they were given or read from Cargo or rustc.
 
-use cc_expr_lang::facts::{family_of_os, tool_row, Fact, Property};
+use cc_expr_base::facts::{family_of_os, tool_row, Fact, Property};
 
 use crate::{Tool, Version};
 

@@ -6,7 +6,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use cc_expr_lang::command_line::{self, response_file, Argument, CommandLine, Dialect, Operand, Role};
+use cc_expr_command_line::{self as command_line, response_file, Argument, CommandLine, Dialect, Operand, Role};
 
 use crate::process::{Invocation, Scratch, Variables};
 use crate::Error;

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_lang::command_line::{Argument, CommandLine, Dialect};
-use cc_expr_lang::facts::{tool_row, Family};
+use cc_expr_base::facts::{tool_row, Family};
+use cc_expr_command_line::{Argument, CommandLine, Dialect};
 
 use crate::cargo::Audience;
 use crate::cc_crate::{self, Compile};
@@ -60,7 +60,7 @@ impl Toolchain {
             Source::Build(build) => configuration.apply(build),
             Source::Compiler(given) => {
                 // A compiler that cannot be run is reported by the probe that follows.
-                let dialect = self.family().ok().flatten().map_or(Dialect::Gnu, Family::dialect);
+                let dialect = self.family().ok().flatten().map_or(Dialect::Gnu, Dialect::of);
                 given.words.append(&mut configuration.arguments(dialect));
             }
             Source::Linker(_) => {}
@@ -233,9 +233,9 @@ impl Toolchain {
     #[inline]
     fn setup_of_command(&self, given: &GivenCommand) -> Result<Setup, Error> {
         let family = self.family()?.unwrap_or(Family::Gnu);
-        let command = given.for_probing(family.dialect());
+        let command = given.for_probing(Dialect::of(family));
         let is_nvcc = self.family.is_none() && matches!(self.compiler()?, Some((Tool::Nvcc, _)));
-        let language = match given.language(family.dialect()) {
+        let language = match given.language(Dialect::of(family)) {
             Language::C if is_nvcc => Language::Cuda,
             Language::C if self.is_cpp => Language::Cpp,
             named => named,

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use cc_expr_lang::facts::Tool;
-use cc_expr_lang::flags::{Verdict, LANGUAGES, PROCESSORS};
+use cc_expr_base::facts::Tool;
+use cc_expr_lint::table::{Verdict, LANGUAGES, PROCESSORS};
 
 use crate::candidates::Candidate;
 use crate::compiler::{Answer, Release, REACHED_SOURCE};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use cc_expr_lang::facts::Tool;
-use cc_expr_lang::flags::{is_covered, warning_switched_by, Table, Verdict, PROCESSORS};
+use cc_expr_base::facts::Tool;
+use cc_expr_lint::table::{is_covered, warning_switched_by, Table, Verdict, PROCESSORS};
 
 use crate::compiler::Release;
 

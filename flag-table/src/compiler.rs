@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use cc_expr_lang::facts::Tool;
-use cc_expr_lang::Version;
+use cc_expr_base::facts::Tool;
+use cc_expr_base::Version;
 
 /// The table's name for each processor, and Debian's.
 const TRIPLES: [(&str, &str); 4] = [

@@ -14,8 +14,8 @@ use std::process::ExitCode;
 use std::sync::Mutex;
 
 use candidates::Candidate;
-use cc_expr_lang::facts::Tool;
-use cc_expr_lang::flags::{Table, Verdict, MEASURED};
+use cc_expr_base::facts::Tool;
+use cc_expr_lint::table::{Table, Verdict, MEASURED};
 use compiler::Release;
 
 /// For one release: by flag, and then by language or processor.

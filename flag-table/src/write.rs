@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cc_expr_lang::flags::{Verdict, COMPILERS};
+use cc_expr_lint::table::{Verdict, COMPILERS};
 
 use crate::compiler::Release;
 use crate::Verdicts;

@@ -2,7 +2,8 @@
 #![no_main]
 
 use cc_expr_env::Reader;
-use cc_expr_lang::{compile, plan, Options, Text};
+use cc_expr_lint::compile;
+use cc_expr_lang::{interpret, Options, Text};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let env = "gcc=12.2.0 lld=19 rustc=1.95 target.os=linux target.pointer_width=64 target.features=sse2 env.A='a b'";
@@ -11,13 +12,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     }
     let options = Options {
-        lints: Some(cc_expr_lang::lint::REFERENCE),
         unknown_is_nil: bytes.len() % 4 == 0,
         ..Options::default()
     };
     match compile(Text::Bytes("fuzz".to_owned(), bytes.to_vec()), options) {
         Ok(program) => {
-            if let Ok(flags) = plan::interpret(&program, &Reader(&env.parse().unwrap())) {
+            if let Ok(flags) = interpret(&program, &Reader(&env.parse().unwrap())) {
                 assert!(flags.iter().all(|flag| !flag.is_empty()));
             }
         }

@@ -1,8 +1,8 @@
 //! Walks a plan. Generated code makes the same calls in the same order.
 
-use super::{Atom, Branch, Expr, Loop, Step, Var};
 use crate::facts::Facts;
 use crate::ops::{self, Budget};
+use crate::plan::{Atom, Branch, Expr, Loop, Step, Var};
 use crate::{Error, Program, Sources, Span, Value};
 
 /// The flags or the settings that `program`, which uses no inputs, chooses. A condition gives `true` or `false`.

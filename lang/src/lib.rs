@@ -1,30 +1,28 @@
-//! The language behind [`cc-expr`](https://docs.rs/cc-expr). Depend on that crate: nothing here is a stable interface.
+//! The front end of [`cc-expr`](https://docs.rs/cc-expr). Depend on that crate: nothing here is a stable interface.
 //!
 //! [`compile`] parses a text, checks its types and computes whatever does not depend on the build's facts. What is left
-//! is a [`plan`], which the macros quote as Rust and [`plan::interpret`] walks. Both call the functions in [`ops`].
+//! is a [`plan`], which the macros quote as Rust and [`interpret`] walks. Both call the functions in [`ops`].
+//!
+//! The modules are declared in layers, and each uses only those that stand before it.
 
-mod check;
-pub mod command_line;
-mod compile;
 mod diagnostic;
-mod error;
-pub mod facts;
-pub mod flags;
-pub mod limits;
-pub mod lint;
-mod names;
-pub mod ops;
 pub mod plan;
-pub mod setting;
-mod syntax;
-pub mod thread;
-mod value;
-mod version;
 
-pub use compile::{compile, fields, CfgCheck, Goal, Input, Options, Program, Text};
-pub use diagnostic::{abridge, suggest, Anchor, Location, Sources, Span};
-pub use error::{Error, ErrorKind};
-pub use names::Names;
-pub use semver;
-pub use value::{Kind, Scalar, Value};
-pub use version::Version;
+mod warning;
+
+mod syntax;
+
+mod program;
+
+mod interpret;
+mod typing;
+
+mod compile;
+
+pub use cc_expr_base::{abridge, facts, limits, ops, semver, setting, suggest, thread};
+pub use cc_expr_base::{Error, ErrorKind, Kind, Names, Scalar, Span, Value, Version};
+pub use compile::{compile, compile_and, fields};
+pub use diagnostic::{Anchor, Location, Sources};
+pub use interpret::interpret;
+pub use program::{CfgCheck, Goal, Input, Options, Program, Text};
+pub use warning::{Lint, Warning};

@@ -1,9 +1,9 @@
 //! Sets of builds, kept small at the price of sometimes being too large.
 
 use super::region::{Region, Subject};
-use crate::facts::Tool;
-use crate::plan::Comparison;
-use crate::Value;
+use cc_expr_lang::facts::Tool;
+use cc_expr_lang::plan::Comparison;
+use cc_expr_lang::Value;
 
 // Past these, a condition is taken to go either way. That keeps the time in line with the input.
 const MAX_REGIONS: usize = 12;

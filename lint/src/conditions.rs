@@ -3,14 +3,13 @@
 use std::rc::Rc;
 
 use super::builds::Builds;
+use super::findings::Findings;
 use super::region::Subject;
-use super::support::Search;
-use super::{Findings, Lint};
-use crate::facts::{Fact, Query, Tool};
-use crate::flags::Table;
-use crate::ops::Op;
-use crate::plan::{Atom, Branch, Comparison, Expr, Step};
-use crate::{Names, Program, Span, Value};
+use cc_expr_lang::facts::{Fact, Query, Tool};
+use cc_expr_lang::ops::Op;
+use cc_expr_lang::plan::{Atom, Branch, Comparison, Expr, Step};
+use cc_expr_lang::Lint;
+use cc_expr_lang::{Names, Program, Span, Value};
 
 /// How many variables one condition is followed through. They may be defined in terms of one another without end.
 const MAX_LOOKUPS: usize = 32;
@@ -41,38 +40,40 @@ pub(super) struct Walk<'a, 'f> {
     unreached: Vec<Span>,
 }
 
-pub(super) fn lint<'a>(program: &'a Program, taken: &[bool], table: Option<&'a Table>, findings: &'a mut Findings<'_>) {
-    let mut reached = taken.to_vec();
-    reached.resize(program.sources.end() + 1, false);
-    let mut walk = Walk {
-        findings,
-        definitions: vec![None; program.variables],
-        probed: Names::default(),
-        lookups_left: 0,
-        suspects: Vec::new(),
-        forced: None,
-        held: None,
-        held_by: vec![Vec::new(); program.variables],
-        reached,
-        unreached: Vec::new(),
-    };
-    walk.visit(&program.plan, &Builds::all());
-    if program.plan.kind() == Some(crate::Scalar::Bool.one()) {
-        walk.decide(&program.plan, &Builds::all());
+impl<'a, 'f> Walk<'a, 'f> {
+    /// Visits the whole plan.
+    pub fn over(program: &'a Program, findings: &'a mut Findings<'f>) -> Self {
+        let mut reached = program.taken.clone();
+        reached.resize(program.sources.end() + 1, false);
+        let mut walk = Walk {
+            findings,
+            definitions: vec![None; program.variables],
+            probed: Names::default(),
+            lookups_left: 0,
+            suspects: Vec::new(),
+            forced: None,
+            held: None,
+            held_by: vec![Vec::new(); program.variables],
+            reached,
+            unreached: Vec::new(),
+        };
+        walk.visit(&program.plan, &Builds::all());
+        if program.plan.kind() == Some(cc_expr_lang::Scalar::Bool.one()) {
+            walk.decide(&program.plan, &Builds::all());
+        }
+        walk
     }
-    if let Some(table) = table {
-        Search::new(program, table).follow(&mut walk, &program.plan, 0, &Builds::all());
-    }
-    // A loop or a function repeats its branches, and one round that takes a branch is enough.
-    for span in &walk.unreached {
-        if !walk.reached[span.start] {
-            let help = "its condition contradicts itself or an earlier one, so reorder or remove it";
-            walk.findings.add(Lint::Unreachable, *span, "no toolchain takes this branch", help);
+
+    pub fn report_unreached(self) {
+        // A loop or a function repeats its branches, and one round that takes a branch is enough.
+        for span in &self.unreached {
+            if !self.reached[span.start] {
+                let help = "its condition contradicts itself or an earlier one, so reorder or remove it";
+                self.findings.add(Lint::Unreachable, *span, "no toolchain takes this branch", help);
+            }
         }
     }
-}
 
-impl<'a> Walk<'a, '_> {
     fn visit(&mut self, expr: &'a Expr, builds: &Builds) {
         match expr {
             Expr::Atom(Atom::Var(var)) => {
@@ -210,7 +211,7 @@ impl<'a> Walk<'a, '_> {
         self.suspects.clear();
         let sides = self.split_afresh(condition, builds);
         let suspects = std::mem::take(&mut self.suspects);
-        let mut verdicts = [None; crate::facts::TOOLS.len()];
+        let mut verdicts = [None; cc_expr_lang::facts::TOOLS.len()];
         for suspect in &suspects {
             let verdict = &mut verdicts[suspect.tool as usize];
             if *verdict.get_or_insert_with(|| self.absence_decides(suspect.tool, condition, builds)) {
@@ -242,7 +243,7 @@ impl<'a> Walk<'a, '_> {
             None => {
                 let role = if tool.is_linker() { "linker" } else { "compiler" };
                 let message = format!("this is also true when the {role} is not `{tool}`");
-                let help = format!("write `{tool} && {}`", crate::abridge(self.findings.sources.text(span)));
+                let help = format!("write `{tool} && {}`", cc_expr_lang::abridge(self.findings.sources.text(span)));
                 self.findings.add(Lint::AbsentTool, span, &message, &help);
             }
         }
@@ -317,7 +318,8 @@ impl<'a> Walk<'a, '_> {
             },
             // These may hold a tool's version, and so guard it, in a way that regions do not follow.
             (left, _)
-                if !matches!(left, Expr::Atom(Atom::Fact(_))) && left.kind() != Some(crate::Scalar::Text.one()) =>
+                if !matches!(left, Expr::Atom(Atom::Fact(_)))
+                    && left.kind() != Some(cc_expr_lang::Scalar::Text.one()) =>
             {
                 let [when_false, when_true] = builds.split(&subject(left), comparison, value);
                 return [when_false.vague(), when_true.vague()];

@@ -1,13 +1,15 @@
 //! `spaced_flag` and `unknown_flag`: follows the result and the probes back to the strings that they are made of.
 
-use super::{misspelling, Findings, Lint};
-use crate::command_line::{groups, read_one, Dialect, Operand, Role};
-use crate::facts::Query;
-use crate::flags::{is_covered, Table};
-use crate::ops::Op;
-use crate::plan::{Atom, Expr};
-use crate::setting::{Setting, Verb};
-use crate::{abridge, Program, Scalar, Sources, Span, Value};
+use super::findings::Findings;
+use super::misspelling;
+use crate::table::{is_covered, Table};
+use cc_expr_command_line::{groups, read_one, Dialect, Operand, Role};
+use cc_expr_lang::facts::Query;
+use cc_expr_lang::ops::Op;
+use cc_expr_lang::plan::{Atom, Expr};
+use cc_expr_lang::setting::{Setting, Verb};
+use cc_expr_lang::Lint;
+use cc_expr_lang::{abridge, Program, Scalar, Sources, Span, Value};
 
 /// Looking for a near flag reads the whole table.
 const MAX_SEARCHES: usize = 200;
@@ -30,7 +32,7 @@ pub(super) fn lint(program: &Program, table: &Table, findings: &mut Findings<'_>
     let mut to_visit = vec![(&program.plan, 0, Use::Flag)];
     prepare(&program.plan, &mut definitions, &mut to_visit);
     // A long list may be used many times. Past this much text, the rest goes unchecked.
-    let (mut bytes_left, mut searches_left) = (4 * crate::limits::SOURCE_BYTES, MAX_SEARCHES);
+    let (mut bytes_left, mut searches_left) = (4 * cc_expr_lang::limits::SOURCE_BYTES, MAX_SEARCHES);
     while let Some((expr, position, usage)) = to_visit.pop() {
         match expr {
             Expr::Atom(Atom::Known(value, kind)) if kind.scalar.is_string() => {

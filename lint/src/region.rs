@@ -4,9 +4,9 @@
 
 use std::rc::Rc;
 
-use crate::facts::{family_of_os, tool_row, Fact, Family, Property, Tool, TOOLS};
-use crate::plan::Comparison;
-use crate::{Value, Version};
+use cc_expr_lang::facts::{family_of_os, tool_row, Fact, Family, Property, Tool, TOOLS};
+use cc_expr_lang::plan::Comparison;
+use cc_expr_lang::{Value, Version};
 
 /// What a condition is about.
 #[derive(Clone, PartialEq)]
@@ -321,7 +321,7 @@ impl Values {
             (Some((lower, _)), Some((upper, _))) if !Comparison::Less.holds(lower, upper) => {
                 self.only().map_or(true, |only| self.except.contains(only))
             }
-            (_, Some((Value::Version(upper), false))) => upper.without_trailing_zeros().is_empty(),
+            (_, Some((Value::Version(upper), false))) => upper.parts().iter().all(|part| *part == 0),
             _ => false,
         }
     }

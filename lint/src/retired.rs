@@ -24,7 +24,7 @@ pub fn successor_of(triple: &str) -> Option<&'static str> {
 mod tests {
     #[test]
     fn rust_has_each_successor_and_no_retired_target() {
-        let has = |triple: &str| crate::lint::REFERENCE.triples.lines().any(|known| known == triple);
+        let has = |triple: &str| crate::table::TRIPLES.lines().any(|known| known == triple);
         for (retired, successor) in super::RETIRED {
             assert!(!has(retired) && has(successor), "{retired}");
         }

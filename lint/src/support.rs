@@ -4,16 +4,21 @@ use super::builds::Builds;
 use super::conditions::Walk;
 use super::flags::{awaits_value, flags_within, is_measurable, written_flags, WrittenFlag};
 use super::region::{Region, Subject};
-use super::Lint;
-use crate::facts::{family_of_os, Fact, Property, Tool};
-use crate::flags::{Row, Table, Verdict, COMPILERS, LANGUAGES, PROCESSORS};
-use crate::plan::{Atom, Expr};
-use crate::{abridge, Goal, Program, Span, Value, Version};
+use crate::table::{Row, Table, Verdict, COMPILERS, LANGUAGES, PROCESSORS};
+use cc_expr_lang::facts::{family_of_os, Fact, Property, Tool};
+use cc_expr_lang::plan::{Atom, Expr};
+use cc_expr_lang::Lint;
+use cc_expr_lang::{abridge, Goal, Program, Span, Value, Version};
 
 /// The names of standards, and what they were called as drafts.
 const DRAFTS: [(&str, &str); 4] = [("++20", "++2a"), ("++23", "++2b"), ("++26", "++2c"), ("23", "2x")];
 
-pub(super) struct Search<'a> {
+pub(super) fn lint<'a>(program: &'a Program, table: &'a Table, walk: &mut Walk<'a, '_>) {
+    let mut search = Search { program, table, visits_left: 1000 + 8 * program.plan.size(), depth: 0 };
+    search.follow(walk, &program.plan, 0, &Builds::all());
+}
+
+struct Search<'a> {
     program: &'a Program,
     table: &'a Table,
     /// A variable is followed at each use, and may be used without end.
@@ -22,12 +27,8 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(program: &'a Program, table: &'a Table) -> Self {
-        Search { program, table, visits_left: 1000 + 8 * program.plan.size(), depth: 0 }
-    }
-
     /// `position` says which value is wanted, should `expr` give several.
-    pub fn follow(&mut self, walk: &mut Walk<'a, '_>, expr: &'a Expr, position: usize, builds: &Builds) {
+    fn follow(&mut self, walk: &mut Walk<'a, '_>, expr: &'a Expr, position: usize, builds: &Builds) {
         if self.visits_left == 0 || self.depth == 1000 || builds.regions.is_empty() {
             return;
         }

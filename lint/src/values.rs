@@ -1,9 +1,11 @@
 //! `partial_version`, `unknown_value` and `retired_target`: comparisons of a fact with a value that it is unlikely to have.
 
-use super::{misspelling, Findings, Lint};
-use crate::facts::{Fact, Property, Tool};
-use crate::plan::{Atom, Comparison, Expr};
-use crate::{abridge, Span, Value, Version};
+use super::findings::Findings;
+use super::misspelling;
+use cc_expr_lang::facts::{Fact, Property, Tool};
+use cc_expr_lang::plan::{Atom, Comparison, Expr};
+use cc_expr_lang::Lint;
+use cc_expr_lang::{abridge, Span, Value, Version};
 
 const OPT_LEVELS: [&str; 6] = ["0", "1", "2", "3", "s", "z"];
 
@@ -19,7 +21,7 @@ pub(super) fn lint(comparison: Comparison, operands: &[Expr; 2], span: Span, fin
             )
         }
         (Fact::Property(Property::TargetTriple), Value::Text(triple, _)) => {
-            if let Some(successor) = super::successor_of(triple) {
+            if let Some(successor) = super::retired::successor_of(triple) {
                 // Rules that name both serve old and new releases of Rust.
                 if !findings.sources.mentions(successor) {
                     let message = format!("Rust has retired the target '{triple}', so no build has it");
@@ -27,7 +29,7 @@ pub(super) fn lint(comparison: Comparison, operands: &[Expr; 2], span: Span, fin
                 }
                 return;
             }
-            let Some(meant) = misspelling::triple_meant(triple, findings.reference.triples) else { return };
+            let Some(meant) = misspelling::triple_meant(triple, crate::table::TRIPLES) else { return };
             (format!("Rust has no target '{}'", abridge(triple)), format!("write `'{meant}'`"))
         }
         _ => return,

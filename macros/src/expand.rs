@@ -1,6 +1,7 @@
 //! The frame around a plan's code: the toolchain, the Rust values, and what each macro does with the result.
 
-use cc_expr_lang::{compile, lint, Goal, Options, Program, Text};
+use cc_expr_lang::{Goal, Options, Program, Text};
+use cc_expr_lint::compile;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 
@@ -91,7 +92,6 @@ fn compile_all(call: &mut Call) -> Vec<Program> {
             },
             inputs: call.values.iter().map(|value| value.input.clone()).collect(),
             directory: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
-            lints: Some(lint::REFERENCE),
             ..Options::default()
         };
         match compile(Text::Inline(expression.text.clone()), options) {

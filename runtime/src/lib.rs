@@ -43,13 +43,13 @@ pub mod language {}
 pub mod facts {}
 
 pub use args::{Args, IntoIter, Iter};
+pub use cc_expr_base::facts::Tool;
+pub use cc_expr_base::{Error, ErrorKind, Version};
 pub use cc_expr_env::Env;
-pub use cc_expr_lang::facts::Tool;
-pub use cc_expr_lang::{Error, ErrorKind, Version};
 pub use library::Library;
 
 use cc_expr_env::{cargo, Reader};
-use cc_expr_lang::{compile, plan, Options, Text};
+use cc_expr_lang::{compile, interpret, Options, Text};
 
 /// The arguments that `expression` chooses, for text that is known only at run time.
 ///
@@ -75,5 +75,5 @@ pub fn evaluate(expression: &str, env: &Env) -> Result<Args, Error> {
     let options = Options { directory, ..Options::default() };
     let program = compile(Text::Inline(expression.to_owned()), options).map_err(|errors| Error::all(&errors))?;
     cargo::watch_files(&program.imports)?;
-    plan::interpret(&program, &Reader(env)).map(Args::owned)
+    interpret(&program, &Reader(env)).map(Args::owned)
 }

@@ -13,8 +13,9 @@ pub mod tools;
 use std::path::{Path, PathBuf};
 
 use cc_expr::Env;
-use cc_expr_lang::lint::Warning;
-use cc_expr_lang::{compile, Goal, Options, Text};
+use cc_expr_lang::Warning;
+use cc_expr_lang::{Goal, Options, Text};
+use cc_expr_lint::compile;
 
 /// The target that the tests run on.
 pub const TRIPLE: &str = env!("TRIPLE");
@@ -43,12 +44,7 @@ pub fn lints(expression: &str) -> Vec<&'static str> {
 
 #[track_caller]
 pub fn warnings(expression: &str) -> Vec<Warning> {
-    let options = Options {
-        goal: Goal::FlagsOrBuild,
-        lints: Some(cc_expr_lang::lint::REFERENCE),
-        directory: checkout().into(),
-        ..Options::default()
-    };
+    let options = Options { goal: Goal::FlagsOrBuild, directory: checkout().into(), ..Options::default() };
     match compile(Text::Inline(expression.to_owned()), options) {
         Ok(program) => program.warnings,
         Err(errors) => panic!("{expression}: {errors:?}"),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
-use cc_expr_lang::flags::{is_covered, Table, MEASURED};
+use cc_expr_lint::table::{is_covered, Table, MEASURED};
 use cc_expr_tests::package::{text, Package};
 use cc_expr_tests::ports::{Port, CRATES};
 use cc_expr_tests::{lints, warnings};

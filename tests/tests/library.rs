@@ -12,7 +12,9 @@ const FACTS: &str = "gcc=12.2.0 target.os=linux target.arch=x86_64 feature=simd 
 fn interpreted(rules: &str, env: &Env) -> Result<String, String> {
     let options = Options { goal: Goal::Build, ..Options::default() };
     let program = compile(Text::Inline(rules.to_owned()), options).map_err(|errors| errors[0].to_string())?;
-    let settings = cc_expr_env::Reader(env).run(&program).map_err(|error| error.to_string())?;
+    let settings = env
+        .settings(program.is_cpp, &|env| cc_expr_lang::interpret(&program, &cc_expr_env::Reader(env)))
+        .map_err(|error| error.to_string())?;
     Ok(setting::lines(&mut settings.iter().map(String::as_str)).join("; "))
 }
 

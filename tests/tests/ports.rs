@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
-use cc_expr_lang::command_line::{read, to_words, Dialect, Role};
+use cc_expr_command_line::{read, to_words, Dialect, Role};
 use cc_expr_tests::package::{packages_dir, run, succeed, text, Package};
 use cc_expr_tests::ports::{dependencies, Port, CRATES};
 use cc_expr_tests::tools::Toolbox;

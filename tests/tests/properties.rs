@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 use std::hash::{BuildHasher, RandomState};
 
 use cc_expr::{evaluate, Env, Version};
-use cc_expr_lang::{compile, Options, Text};
+use cc_expr_lang::{Options, Text};
+use cc_expr_lint::compile;
 use cc_expr_tests::{env, generate};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -71,10 +72,7 @@ const TOKENS: &[&str] = &[
 ];
 
 fn front_end_survives(text: String) {
-    let _ = compile(
-        Text::Inline(text.clone()),
-        Options { lints: Some(cc_expr_lang::lint::REFERENCE), ..Options::default() },
-    );
+    let _ = compile(Text::Inline(text.clone()), Options::default());
     let _ = evaluate(&text, &env(generate::ENVS[0]));
 }
 
@@ -142,17 +140,13 @@ fn unreachable_flags_no_branch_that_a_build_takes() {
     let mut flagged = 0;
     for _ in 0..120 {
         let source = generate::decision(&mut rng, 3, &mut 0);
-        let program = compile(
-            Text::Inline(source.clone()),
-            Options { lints: Some(cc_expr_lang::lint::REFERENCE), ..Options::default() },
-        )
-        .unwrap();
+        let program = compile(Text::Inline(source.clone()), Options::default()).unwrap();
         let spans =
             program.warnings.iter().filter(|warning| warning.lint.name() == "unreachable").map(|warning| warning.span);
         let branches: Vec<_> = spans.map(|span| program.sources.text(span)).collect();
         flagged += branches.len();
         for build in builds.iter().filter(|_| !branches.is_empty()) {
-            for flag in cc_expr_lang::plan::interpret(&program, &cc_expr_env::Reader(build)).unwrap() {
+            for flag in cc_expr_lang::interpret(&program, &cc_expr_env::Reader(build)).unwrap() {
                 assert!(!branches.iter().any(|branch| branch.contains(&flag)), "{source}\n{build} gets {flag}");
             }
         }

@@ -2,24 +2,12 @@
 
 use std::fmt;
 
-use crate::command_line::Dialect;
-
 /// The dialect of a compiler's command line, as the `cc` crate divides them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Family {
     Gnu,
     Clang,
     Msvc,
-}
-
-impl Family {
-    pub fn dialect(self) -> Dialect {
-        if self == Family::Msvc {
-            Dialect::Cl
-        } else {
-            Dialect::Gnu
-        }
-    }
 }
 
 macro_rules! tools {

@@ -18,7 +18,7 @@ impl Budget {
         self.bytes(steps.saturating_mul(BYTES_IN_A_STEP))
     }
 
-    pub(crate) fn bytes(&self, bytes: usize) -> Result<(), Error> {
+    pub fn bytes(&self, bytes: usize) -> Result<(), Error> {
         self.bytes.set(self.bytes.get().saturating_add(bytes));
         if self.is_spent() {
             return Err(limits::too_many_steps());
@@ -27,12 +27,12 @@ impl Budget {
     }
 
     /// Accounts for a new string, before it is allocated.
-    pub(crate) fn string(&self, bytes: usize) -> Result<(), Error> {
+    pub fn string(&self, bytes: usize) -> Result<(), Error> {
         limits::check_string(bytes)?;
         self.bytes(bytes)
     }
 
-    pub(crate) fn is_spent(&self) -> bool {
+    pub fn is_spent(&self) -> bool {
         self.bytes.get() > limits::STEPS * BYTES_IN_A_STEP
     }
 }

@@ -5,7 +5,7 @@ use crate::names::Names;
 use crate::{limits, Error, Value, Version};
 
 /// What an item costs beside its text.
-pub(crate) const ITEM_BYTES: usize = 32;
+pub const ITEM_BYTES: usize = 32;
 
 /// Something that a list can hold.
 pub trait Item: Clone {

@@ -102,7 +102,7 @@ pub fn overflow() -> Error {
     no_value("integer overflow", "an int holds -9223372036854775808 to 9223372036854775807")
 }
 
-pub(crate) fn division_by_zero() -> Error {
+pub fn division_by_zero() -> Error {
     no_value("division by zero", "test the divisor first, as in `n != 0 ? total / n : 0`")
 }
 

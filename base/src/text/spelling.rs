@@ -22,7 +22,7 @@ pub fn suggest(word: &str, candidates: &[&str]) -> Option<String> {
 }
 
 /// Insertions, deletions, replacements and swaps of neighbours.
-pub(crate) fn distance(a: &[u8], b: &[u8]) -> usize {
+pub fn distance(a: &[u8], b: &[u8]) -> usize {
     let row = b.len() + 1;
     let mut table = vec![0; (a.len() + 1) * row];
     for cell in 0..table.len() {

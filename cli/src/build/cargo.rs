@@ -13,6 +13,7 @@ use super::folder::{unwritable, Folder};
 use super::record::{self, ScriptRun, KEY_VARIABLE, RUN_VARIABLE};
 use super::roles::executable;
 use super::snapshot::{Snapshot, Stamp};
+use crate::build::files;
 use crate::output::Failure;
 use crate::progress::Progress;
 use crate::rules::Package;
@@ -70,13 +71,13 @@ impl Folder {
         let (mut progress, own) =
             (Progress::new("building for targets", targets.len()), record::digest(&package.folder));
         while child.try_wait()?.is_none() {
-            progress.reach(record::entries(&run.folder.join("ended").join(&own)).len());
+            progress.reach(files::entries(&run.folder.join("ended").join(&own)).len());
             std::thread::sleep(Duration::from_millis(20));
         }
         let text = |file: &Path| fs::read(file).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         let mut outcome = Outcome { printed: text(&printed)?, ..Outcome::default() };
         // Cargo tells of the scripts that succeeded, now or earlier. Those that failed are among the started ones.
-        let started = record::entries(&run.folder.join("started")).into_iter();
+        let started = files::entries(&run.folder.join("started")).into_iter();
         let mut scripts =
             BTreeMap::from_iter(started.filter_map(|mark| Some((record::read(&mark).ok()?, Value::Null))));
         for message in text(&messages)?.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok()) {

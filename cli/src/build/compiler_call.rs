@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use cc_expr_lang::command_line::{self, response_file, Argument, Dialect, Role};
+use cc_expr_command_line::{self as command_line, response_file, Argument, Dialect, Role};
 
 pub struct CompilerCall {
     pub arguments: Vec<Argument>,

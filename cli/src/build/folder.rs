@@ -8,6 +8,7 @@ use super::record::{self, Plan};
 use super::roles::Role;
 use super::snapshot::Stamp;
 use super::toolchain::Zig;
+use crate::build::files;
 use crate::output::{self, Failure, BOLD};
 
 /// Tells backup programs, and our own `glob`, to pass over a folder.
@@ -47,7 +48,7 @@ impl Folder {
         let identity = record::digest(&(&program, program.metadata()?.len(), program.metadata()?.modified()?));
         if !fs::read_to_string(&mark).is_ok_and(|made_by| made_by == identity) || Stamp::of(&folder).is_none() {
             fs::write(&mark, "")?;
-            record::empty(&folder)?;
+            files::empty(&folder)?;
             fs::copy(&program, folder.join("program"))?;
             Role::Rustc.install(&folder, &folder.join("rustc"), &["wrapper"])?;
             Role::FindTools.install(&folder, &folder.join("find"), &["tools"])?;
@@ -61,7 +62,7 @@ impl Folder {
     pub(super) fn start_run(&self) -> io::Result<Run> {
         let runs = self.plan.folder.join("runs");
         // What a killed run still holds open goes the next time.
-        let _ = record::empty(&runs);
+        let _ = files::empty(&runs);
         let folder = runs.join(record::unique_name());
         fs::create_dir_all(folder.join("started"))?;
         let lock = File::create(folder.join("lock"))?;

@@ -5,6 +5,7 @@
 
 mod cargo;
 mod compiler_call;
+pub mod files;
 mod folder;
 pub mod record;
 pub mod roles;

@@ -107,21 +107,6 @@ pub fn read<T: DeserializeOwned>(file: &Path) -> io::Result<T> {
     Ok(serde_json::from_slice(&fs::read(file)?)?)
 }
 
-/// The files in `folder`, sorted.
-pub fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut files = Vec::from_iter(folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()));
-    files.sort();
-    files
-}
-
-/// Leaves `folder` there, with nothing in it.
-pub fn empty(folder: &Path) -> io::Result<()> {
-    match fs::remove_dir_all(folder) {
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(cause),
-        _ => fs::create_dir_all(folder),
-    }
-}
-
 /// Now, as a name that sorts by time and that no other process has.
 pub fn unique_name() -> String {
     let now = std::time::SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();

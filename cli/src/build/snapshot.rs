@@ -5,6 +5,8 @@ use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use super::files;
+
 /// Changes when the file does.
 #[derive(PartialEq, Hash)]
 pub struct Stamp(u64, Option<SystemTime>, (i64, i64));
@@ -32,7 +34,7 @@ impl Snapshot {
     pub fn of(package: &Path, target_folder: &Path) -> Snapshot {
         let (mut files, mut seen, mut waiting) = (BTreeMap::new(), BTreeSet::new(), vec![package.to_owned()]);
         while let Some(folder) = waiting.pop() {
-            for path in super::record::entries(&folder) {
+            for path in files::entries(&folder) {
                 let Ok(metadata) = path.metadata() else { continue };
                 if path.ends_with(".git") || path.ends_with("Cargo.lock") || path == target_folder {
                     continue;

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use cc_expr_lang::command_line::{read, Role};
+use cc_expr_command_line::{read, Dialect, Role};
 use cc_expr_lang::facts::{tool_row, Fact, Query, Tool};
-use cc_expr_lang::flags::Verdict;
-use cc_expr_lang::lint::region::{Region, Subject};
 use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{abridge, suggest, ErrorKind, Goal, Value, Version};
+use cc_expr_lint::region::{Region, Subject};
+use cc_expr_lint::table::Verdict;
 
 use super::explore::{Sighting, Thing};
 use super::finding::{Finding, Kind, Level};
@@ -52,10 +52,12 @@ impl<'a> Trial<'a> {
 
     /// Whether a compile with only this flag could show anything.
     fn can_be_asked(&self, flag: &Flag) -> bool {
-        let arguments =
-            read(&Vec::from_iter(flag.iter().map(Into::into)), tool_row(self.platform.compiler).families[0].dialect());
-        let names_file = |argument: &cc_expr_lang::command_line::Argument| {
-            argument.operand == cc_expr_lang::command_line::Operand::Read && argument.role != Role::Input
+        let arguments = read(
+            &Vec::from_iter(flag.iter().map(Into::into)),
+            Dialect::of(tool_row(self.platform.compiler).families[0]),
+        );
+        let names_file = |argument: &cc_expr_command_line::Argument| {
+            argument.operand == cc_expr_command_line::Operand::Read && argument.role != Role::Input
         };
         !arguments.iter().any(|argument| {
             argument.is_for_link()

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use cc_expr_env::{Env, Overrides, Reader};
-use cc_expr_lang::command_line::{self, Dialect, Role};
+use cc_expr_command_line::{self as command_line, Dialect, Role};
+use cc_expr_env::{Env, Overrides};
 use cc_expr_lang::setting::{Setting, Verb};
 use cc_expr_lang::{Error, ErrorKind, Goal};
 
@@ -66,8 +66,8 @@ pub fn check(rules: &Rules, options: &Check) -> Result<(), Failure> {
 /// The flags of every field, or of every file. Two fields are taken to be for one command.
 fn flags(rules: &Rules, env: &Env) -> Result<Vec<String>, Error> {
     let mut flags = Vec::new();
-    for Call { program, .. } in rules.calls.iter().filter(|call| call.program.goal != Goal::Condition) {
-        for chosen in Reader(env).run(program)? {
+    for call @ Call { program, .. } in rules.calls.iter().filter(|call| call.program.goal != Goal::Condition) {
+        for chosen in call.run(env)? {
             match (program.goal == Goal::Build).then(|| Setting::decode(&chosen)) {
                 Some(Setting { verb: Verb::File, values, .. }) => flags.extend(values.into_iter().map(str::to_owned)),
                 Some(Setting { verb: Verb::Flag, .. }) | None => flags.push(chosen.clone()),

@@ -4,15 +4,15 @@
 
 use std::path::Path;
 
+use cc_expr_command_line::{groups, read_one, Dialect, Role};
 use cc_expr_env::Language;
-use cc_expr_lang::command_line::{groups, read_one, Dialect, Role};
 use cc_expr_lang::facts::{tool_row, Query};
-use cc_expr_lang::lint::region::Region;
-use cc_expr_lang::lint::{awaits_value, written_flags};
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::{Atom, Branch, Expr};
 use cc_expr_lang::setting::{Setting, Verb};
 use cc_expr_lang::{Error, Goal, Scalar, Span, Value};
+use cc_expr_lint::region::Region;
+use cc_expr_lint::{awaits_value, written_flags};
 
 use crate::rules::Usage;
 use crate::symbolic::{for_each_case, is_mere_check, Assumed, Plan, Stop, Symbol, Walk};
@@ -69,7 +69,7 @@ enum Sink {
 
 pub fn explore(plan: &Plan<'_>, assumed: &Assumed<'_>) -> Exploration {
     let program = &plan.call.program;
-    let dialect = assumed.compiler.map_or(Dialect::Gnu, |compiler| tool_row(compiler).families[0].dialect());
+    let dialect = assumed.compiler.map_or(Dialect::Gnu, |compiler| Dialect::of(tool_row(compiler).families[0]));
     let found = Exploration { sightings: Vec::new(), cut_short: Vec::new() };
     let visits_left = MAX_VISITS + 20 * program.plan.size();
     let mut explorer =
@@ -273,8 +273,8 @@ impl<'a> Explorer<'a> {
     fn option(&self, option: &[Word], usage: Usage) -> Option<Thing> {
         let is_known = option.iter().all(|word| word.is_known);
         let mut words = Vec::from_iter(option.iter().map(|word| word.text.clone()));
-        let argument = cc_expr_lang::command_line::read(&Vec::from_iter(words.iter().map(Into::into)), self.dialect)
-            .swap_remove(0);
+        let argument =
+            cc_expr_command_line::read(&Vec::from_iter(words.iter().map(Into::into)), self.dialect).swap_remove(0);
         // `/W4` is an option to `cl`, and a missing file to the others.
         let is_option = read_one(&words[0], Dialect::Cl).role != Role::Input;
         Some(match (usage, argument.role) {

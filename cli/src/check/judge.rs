@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
+use cc_expr_command_line::{read_one, Dialect, Role};
 use cc_expr_env::{Env, GivenCommand, Overrides};
-use cc_expr_lang::command_line::{read_one, Dialect, Role};
 use cc_expr_lang::facts::{tool_row, Tool};
-use cc_expr_lang::flags::{Table, Verdict, MEASURED};
 use cc_expr_lang::{Error, Version};
+use cc_expr_lint::table::{Table, Verdict, MEASURED};
 
 use super::platforms::Platform;
 use crate::installed;
@@ -102,7 +102,7 @@ impl Judge {
 
     /// What stands in for the platform's compiler when `flag` is in question.
     fn command(&self, platform: Platform<'_>, flag: &Flag) -> Option<Command> {
-        let dialect = tool_row(platform.compiler).families[0].dialect();
+        let dialect = Dialect::of(tool_row(platform.compiler).families[0]);
         let option = read_one(&flag[0], dialect);
         // These mean the same for every target, so one run answers for all.
         let is_portable =
@@ -170,7 +170,7 @@ impl Judge {
             compiler => compiler,
         };
         let row = if let [only] = &flag[..] {
-            self.table.find(only).filter(|_| cc_expr_lang::flags::is_covered(only))
+            self.table.find(only).filter(|_| cc_expr_lint::table::is_covered(only))
         } else {
             None
         };

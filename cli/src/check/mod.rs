@@ -15,8 +15,8 @@ use std::collections::BTreeSet;
 
 use assess::{Assessor, Trial};
 use cc_expr_lang::facts::Tool;
-use cc_expr_lang::flags::{Table, MEASURED};
 use cc_expr_lang::Goal;
+use cc_expr_lint::table::{Table, MEASURED};
 use finding::Level;
 use judge::Judge;
 use report::Report;

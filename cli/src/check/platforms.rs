@@ -60,7 +60,7 @@ impl Platform<'_> {
     /// The table's name for the processor, if it has one.
     pub fn processor(&self) -> Option<&'static str> {
         let arch = self.target.env.target_arch().ok()?;
-        cc_expr_lang::flags::PROCESSORS.iter().find(|(_, names)| names.contains(&arch)).map(|(name, _)| *name)
+        cc_expr_lint::table::PROCESSORS.iter().find(|(_, names)| names.contains(&arch)).map(|(name, _)| *name)
     }
 
     /// What makes a compiler that serves several targets compile for this one.

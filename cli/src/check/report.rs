@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cc_expr_lang::facts::{Fact, Tool};
-use cc_expr_lang::lint::region::{Region, Subject};
-use cc_expr_lang::lint::Warning;
+use cc_expr_lang::Warning;
 use cc_expr_lang::{Location, Version};
+use cc_expr_lint::region::{Region, Subject};
 use serde_json::{json, Value};
 
 use super::finding::{some_of, Finding, Kind, Level};

@@ -1,8 +1,8 @@
 //! Classes of builds in words, with neighbours that get the same result joined.
 
 use cc_expr_lang::facts::{tool_row, Fact, Property, Tool};
-use cc_expr_lang::lint::region::{End, Region, Subject, Values};
 use cc_expr_lang::Value;
+use cc_expr_lint::region::{End, Region, Subject, Values};
 
 use crate::symbolic::wording::{condition, name};
 

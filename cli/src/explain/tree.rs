@@ -1,8 +1,8 @@
 //! Splits all builds by a rule's questions, and drops the questions whose answers change nothing.
 
 use cc_expr_lang::facts::Fact;
-use cc_expr_lang::lint::region::{Region, Subject};
 use cc_expr_lang::Scalar;
+use cc_expr_lint::region::{Region, Subject};
 
 use super::row::{self, Row};
 use crate::symbolic::{Assumed, Plan, Question, Stop, Symbol, Walk};

@@ -7,8 +7,10 @@ mod values;
 
 use std::path::PathBuf;
 
-use cc_expr_lang::lint::{Warning, REFERENCE};
-use cc_expr_lang::{compile, fields, Goal, Input, Options, Program, Text};
+use cc_expr_env::{Env, Reader};
+use cc_expr_lang::Warning;
+use cc_expr_lang::{fields, interpret, Error, Goal, Input, Options, Program, Text};
+use cc_expr_lint::compile;
 pub use package::{Package, Selection};
 pub use script::{ScriptFile, Usage};
 
@@ -40,6 +42,16 @@ pub struct Rules {
 }
 
 impl Call {
+    /// The flags or the settings that it chooses. It takes no Rust value.
+    pub fn run(&self, env: &Env) -> Result<Vec<String>, Error> {
+        let run = |env: &Env| interpret(&self.program, &Reader(env));
+        if self.program.goal == Goal::Build {
+            env.settings(self.program.is_cpp, &run)
+        } else {
+            run(env)
+        }
+    }
+
     fn of(title: String, program: Program) -> Call {
         let usage = if program.goal == Goal::Build { Usage::Flags } else { Usage::Unknown };
         Call {
@@ -55,7 +67,7 @@ impl Call {
 }
 
 fn options(goal: Goal) -> Options {
-    Options { goal, lints: Some(REFERENCE), ..Options::default() }
+    Options { goal, ..Options::default() }
 }
 
 /// What a command makes of an expression whose value is a record.

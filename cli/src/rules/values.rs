@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::process::Stdio;
 
-use cc_expr_lang::lint::{Lint, Warning};
 use cc_expr_lang::{suggest, CfgCheck};
+use cc_expr_lang::{Lint, Warning};
 use serde_json::Value;
 
 use super::{Call, Package};

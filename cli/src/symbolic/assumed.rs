@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use cc_expr_env::{Env, Overrides, Reader};
 use cc_expr_lang::facts::{tool_row, Fact, Facts, Property, Query, Tool, PROPERTIES};
-use cc_expr_lang::lint::region::{Region, Subject};
 use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{Error, Value};
+use cc_expr_lint::region::{Region, Subject};
 
 use crate::installed;
 use crate::output::Failure;

@@ -11,9 +11,9 @@ use std::collections::HashMap;
 
 pub use assumed::{Assumed, Features, Target};
 use cc_expr_lang::facts::Query;
-use cc_expr_lang::lint::region::{Region, Subject};
 use cc_expr_lang::plan::{Comparison, Expr, Step};
 use cc_expr_lang::{Error, Span, Value};
+use cc_expr_lint::region::{Region, Subject};
 pub use symbol::Symbol;
 pub use walk::{is_mere_check, Walk};
 

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use cc_expr_lang::facts::{Fact, Property};
-use cc_expr_lang::lint::region::Subject;
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::setting::Setting;
 use cc_expr_lang::{Span, Value};
+use cc_expr_lint::region::Subject;
 
 use super::symbol::bounded;
 use super::{Question, Stop, Symbol, Walk};

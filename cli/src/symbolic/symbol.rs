@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use cc_expr_lang::lint::region::Subject;
 use cc_expr_lang::{abridge, Value};
+use cc_expr_lint::region::Subject;
 
 use super::wording;
 use crate::output::quoted;

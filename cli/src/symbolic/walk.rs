@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use cc_expr_lang::facts::{Fact, Query};
-use cc_expr_lang::lint::region::{Region, Subject};
 use cc_expr_lang::ops::{Budget, Op};
 use cc_expr_lang::plan::{Ask, Atom, Branch, Comparison, Expr, Loop};
 use cc_expr_lang::{abridge, Scalar, Value};
+use cc_expr_lint::region::{Region, Subject};
 
 use super::symbol::bare;
 use super::{Assumed, Plan, Question, Stop, Symbol};

@@ -1,8 +1,8 @@
 //! Conditions in words.
 
 use cc_expr_lang::facts::Fact;
-use cc_expr_lang::lint::region::{End, Subject, Values};
 use cc_expr_lang::Value;
+use cc_expr_lint::region::{End, Subject, Values};
 
 pub fn name(subject: &Subject) -> String {
     match subject {

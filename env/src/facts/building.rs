@@ -58,7 +58,7 @@ impl Env {
 
     /// The command that `cc` would run for these facts' `Build`, after warning of a variable that undoes `flags`.
     #[inline]
-    pub fn compile_command(&self, flags: &[&str]) -> Result<Option<cc_expr_lang::command_line::CommandLine>, Error> {
+    pub fn compile_command(&self, flags: &[&str]) -> Result<Option<cc_expr_command_line::CommandLine>, Error> {
         let Origin::Live(live) = &self.0.origin else { return Ok(None) };
         live.tools.compile_command(flags)
     }

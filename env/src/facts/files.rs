@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cc_expr_lang::facts::Query;
+use cc_expr_base::facts::Query;
 
 use super::{Env, Origin};
 use crate::cargo::{self, Audience};

@@ -1,8 +1,7 @@
 //! An [`Env`] as the interpreter sees it.
 
-use cc_expr_lang::facts::{Fact, Facts, Property, Query};
-use cc_expr_lang::plan::interpret;
-use cc_expr_lang::{ops, Goal, Program, Scalar, Value};
+use cc_expr_base::facts::{Fact, Facts, Property, Query};
+use cc_expr_base::{ops, Scalar, Value};
 
 use super::{Env, Origin};
 use crate::Error;
@@ -32,15 +31,6 @@ impl Reader<'_> {
     pub fn answers(&self, query: Query) -> bool {
         let listed = if matches!(query, Query::Supported | Query::FirstSupported) { Query::Supports } else { query };
         matches!(&self.0 .0.origin, Origin::Given(table) if !table.get(listed.row().name).is_empty())
-    }
-
-    /// The flags or the settings that `program` chooses.
-    #[inline]
-    pub fn run(&self, program: &Program) -> Result<Vec<String>, Error> {
-        if program.goal == Goal::Build {
-            return self.0.settings(program.is_cpp, &|env| interpret(program, &Reader(env)));
-        }
-        interpret(program, self)
     }
 }
 

@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_lang::facts::Fact;
-use cc_expr_lang::{abridge, ops, suggest, Scalar};
+use cc_expr_base::facts::Fact;
+use cc_expr_base::{abridge, ops, suggest, Scalar};
 
 use super::{Env, Facts, Origin};
 use crate::table::Table;

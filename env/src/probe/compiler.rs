@@ -1,8 +1,8 @@
 //! `supports`, `has_header` and `compiles`.
 
-use cc_expr_lang::abridge;
-use cc_expr_lang::command_line::{Argument, Dialect, Role};
-use cc_expr_lang::facts::Family;
+use cc_expr_base::abridge;
+use cc_expr_base::facts::Family;
+use cc_expr_command_line::{Argument, Dialect, Role};
 
 use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use super::{diagnostics, source};

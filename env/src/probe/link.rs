@@ -1,6 +1,6 @@
 //! `linker_supports`, through a compiler or of a linker by itself.
 
-use cc_expr_lang::command_line::{Argument, Dialect, Role};
+use cc_expr_command_line::{Argument, Dialect, Role};
 
 use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use super::{are_words, diagnostics, source};

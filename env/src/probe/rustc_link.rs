@@ -1,6 +1,6 @@
 //! Probes of the link that rustc will run: `linker_supports`, and whether that link can read LTO objects.
 
-use cc_expr_lang::command_line::{self, Argument, Dialect, Role};
+use cc_expr_command_line::{self as command_line, Argument, Dialect, Role};
 
 use super::link::CHECK_LINK;
 use super::trial::{Prober, Trial, Warnings};

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use cc_expr_lang::command_line::Argument;
+use cc_expr_command_line::Argument;
 
 use super::diagnostics;
 use super::independence::is_independent;
@@ -40,7 +40,7 @@ impl Prober {
         for _ in 1..count {
             let (prober, jobs) = (self.clone(), jobs.clone());
             // What goes wrong there is met again when the flags are asked for one by one.
-            helpers.push(cc_expr_lang::thread::spawn(1 << 20, Box::new(move || drop(prober.work(&jobs))))?);
+            helpers.push(cc_expr_base::thread::spawn(1 << 20, Box::new(move || drop(prober.work(&jobs))))?);
         }
         let outcome = self.work(&jobs);
         for helper in helpers {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cc_expr_lang::command_line::{program_name, CommandLine, Role};
+use cc_expr_command_line::{program_name, CommandLine, Role};
 
 /// What GCC prints for [`MARK`], and no other compiler does.
 pub const MARK_TEXT: &str = "cc_expr_mark";

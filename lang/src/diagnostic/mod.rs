@@ -1,15 +1,10 @@
 //! Places in the source, and errors that show them.
 
-mod excerpt;
 mod source;
-mod spelling;
 
-pub use excerpt::abridge;
-pub use source::{Anchor, Location, Sources, Span};
-pub(crate) use spelling::distance;
-pub use spelling::suggest;
+pub use source::{Anchor, Location, Sources};
 
-use crate::Error;
+use crate::{Error, Span};
 
 /// Past this many, more errors only bury the first.
 const MAX_ERRORS: usize = 20;

@@ -2,27 +2,9 @@
 
 use std::sync::Arc;
 
-use super::excerpt;
+use cc_expr_base::text::underline;
 
-/// A range of bytes in [`Sources`].
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Span {
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    /// The span of what was computed and not written.
-    pub const NOWHERE: Span = Span { start: 0, end: 0 };
-
-    pub(crate) fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
-    }
-
-    pub fn contains(self, inner: Span) -> bool {
-        self.start <= inner.start && inner.end <= self.end
-    }
-}
+use crate::Span;
 
 /// Every text of one compilation.
 #[derive(Default)]
@@ -83,7 +65,7 @@ impl Sources {
     }
 
     /// The offset past the last text.
-    pub(crate) fn end(&self) -> usize {
+    pub fn end(&self) -> usize {
         self.texts.last().map_or(0, |source| source.start + source.text.len())
     }
 
@@ -157,7 +139,7 @@ impl Sources {
         let line = source.text[line_start..line_end].trim_end_matches(['\r', '\n']);
         let from = (start - line_start).min(line.len());
         let to = (from + span.end - span.start).min(line.len());
-        let underlined = excerpt::underline(&line[..from], &line[from..to], &line[to..]);
+        let underlined = underline(&line[..from], &line[from..to], &line[to..]);
         if source.file.is_none() && source.line_starts.len() == 1 {
             return underlined;
         }

@@ -1,12 +1,10 @@
 //! What is left of a program once everything that does not depend on the build has been computed.
 
 mod inline;
-mod interpret;
 
 use std::cmp::Ordering;
 
 pub(crate) use inline::inline;
-pub use interpret::interpret;
 
 use crate::facts::{Fact, Query};
 use crate::ops::Op;

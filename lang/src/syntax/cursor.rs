@@ -4,7 +4,7 @@ use super::lexer::{Lexed, Lexeme, Token};
 use super::scope::Scopes;
 use super::{habits, syntax_error, Form, Node, Notes};
 use crate::diagnostic::Report;
-use crate::lint::Lint;
+use crate::Lint;
 use crate::{abridge, limits, Error, Span};
 
 /// The error is in the report; the statement is given up.

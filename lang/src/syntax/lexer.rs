@@ -1,10 +1,10 @@
 //! Text to tokens.
 
-use super::decode::UNDECODABLE;
 use super::{habits, syntax_error};
 use crate::diagnostic::Report;
-use crate::lint::Lint;
+use crate::Lint;
 use crate::{abridge, ops, Error, Span, Value};
+use cc_expr_base::text::UNDECODABLE;
 
 #[derive(Clone)]
 pub enum Lexeme {

@@ -1,7 +1,6 @@
 //! Text to tokens to a tree whose names are resolved.
 
 mod cursor;
-mod decode;
 mod expression;
 mod habits;
 mod lexer;
@@ -15,11 +14,10 @@ mod tree;
 
 use std::sync::Arc;
 
-pub(crate) use decode::decode;
 pub(crate) use tree::*;
 
 use crate::diagnostic::Report;
-use crate::lint::Lint;
+use crate::Lint;
 use crate::{limits, Error, ErrorKind, Span};
 
 /// What parsing and checking notice beside the tree, over all the texts of one compilation.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::cursor::{LineBreaks, Parse, Parser};
 use super::lexer::Lexeme;
 use super::{syntax_error, Arm, Case, Entry, Form, Function, Node};
-use crate::lint::Lint;
+use crate::Lint;
 use crate::Value;
 
 /// A literal with one of these makes the C++ compiler the default one.

@@ -1,7 +1,7 @@
 //! Which binding each name refers to. The checker opens and closes its scopes in step with these.
 
 use super::Slot;
-use crate::names::Names;
+use crate::Names;
 
 pub struct Scopes {
     names: Names,

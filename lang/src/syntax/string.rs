@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::decode::UNDECODABLE;
 use super::lexer::{Lexeme, Lexer};
 use super::syntax_error;
 use crate::{abridge, Error, Value};
+use cc_expr_base::text::UNDECODABLE;
 
 impl Lexer<'_, '_> {
     pub fn string(&mut self) {

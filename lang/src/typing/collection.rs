@@ -7,10 +7,10 @@ use super::term::{Arg, Callee, Term, INT, TEXT};
 use super::types::{Fit, Type};
 use super::{Checker, Role};
 use crate::facts::Query;
-use crate::names::Names;
 use crate::ops::{self, Op};
 use crate::plan::Comparison;
 use crate::syntax::{Builtin, Entry, Node, Suffix};
+use crate::Names;
 use crate::{abridge, suggest, Span};
 
 #[derive(Default)]

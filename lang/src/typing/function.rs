@@ -6,8 +6,8 @@ use super::emit::Reach;
 use super::term::{Arg, Callee, Term};
 use super::types::Type;
 use super::{Checker, Role};
-use crate::names::Names;
 use crate::syntax::{Function, Pattern, Slot};
+use crate::Names;
 use crate::{abridge, limits, Span};
 
 #[derive(Default)]

@@ -3,12 +3,12 @@
 use super::term::{Arg, Term};
 use super::types::Type;
 use super::Checker;
-use crate::command_line::{groups, Dialect};
 use crate::facts::{Fact, Property};
-use crate::lint::Lint;
 use crate::plan::{Atom, Comparison};
 use crate::syntax::{Builtin, Form, Node, Operator, Pattern};
+use crate::Lint;
 use crate::{abridge, Scalar, Span, Value};
+use cc_expr_command_line::{groups, Dialect};
 
 impl Checker<'_> {
     fn written(&self, span: Span) -> &str {

@@ -32,7 +32,7 @@ use crate::diagnostic::Report;
 use crate::ops::Budget;
 use crate::plan::{Atom, Expr};
 use crate::syntax::{Form, Node, Notes, Statement};
-use crate::{limits, lint, CfgCheck, Error, ErrorKind, Goal, Options, Program, Span, Text, Value};
+use crate::{limits, warning, CfgCheck, Error, ErrorKind, Goal, Options, Program, Span, Text, Value};
 
 /// Nodes being evaluated at once. Nesting within the limit needs fewer; only calls within calls get this far.
 const MAX_DEPTH: usize = 3000;
@@ -69,7 +69,7 @@ struct Checker<'a> {
     taken: Vec<bool>,
 }
 
-type Checked = Result<(Program, lint::Context), Vec<Error>>;
+type Checked = Result<Program, Vec<Error>>;
 
 /// A text is checked again if what the first pass met shows that it should have been read in another way.
 pub(crate) fn check(text: Text, options: &Options) -> Checked {
@@ -158,19 +158,19 @@ impl<'a> Checker<'a> {
         if !self.report.errors.is_empty() {
             return Err(take(&mut self.report.errors));
         }
-        let program = Program {
+        Ok(Program {
             variables: self.plan.variables(),
             plan: Expr::block(take(&mut self.plan.steps), result),
-            warnings: lint::unknown_names(&self.notes.unknown_names, &self.report.sources),
-            allowed: Vec::new(),
+            warnings: warning::unknown_names(&self.notes.unknown_names, &self.report.sources),
             sources: take(&mut self.report.sources),
             imports: take(&mut self.imports.files),
             cfg_checks: take(&mut self.cfg_checks),
             input_is_used: parsed.given_is_used,
             is_cpp: if self.goal == Goal::Build { self.rules.is_cpp } else { self.notes.names_cpp_standard },
             goal: self.goal,
-        };
-        Ok((program, lint::Context { notes: take(&mut self.notes), taken: take(&mut self.taken) }))
+            notes: take(&mut self.notes),
+            taken: take(&mut self.taken),
+        })
     }
 }
 

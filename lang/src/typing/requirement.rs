@@ -1,7 +1,7 @@
 //! `matches(version, requirement)`. The requirement becomes plain comparisons, which lints can reason about and which
 //! leave nothing to parse at run time.
 
-use semver::{Comparator, Op, VersionReq};
+use crate::semver::{Comparator, Op, VersionReq};
 
 use super::term::{Arg, Term, VERSION};
 use super::Checker;

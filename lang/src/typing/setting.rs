@@ -4,10 +4,10 @@ use super::emit::Reach;
 use super::term::{Arg, Term, FLAGS, SETTINGS};
 use super::types::Type;
 use super::Checker;
-use crate::lint::Lint;
 use crate::ops::Op;
 use crate::plan::{Atom, Expr, Step};
 use crate::setting::{Setting, Verb};
+use crate::Lint;
 use crate::{Goal, Names, Scalar, Span, Value};
 
 /// What the checker keeps of a `cc_build!` so far.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Checker;
-use crate::names::Names;
+use crate::Names;
 use crate::{abridge, Kind, Scalar, Span};
 
 #[derive(Clone)]

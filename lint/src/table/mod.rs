@@ -2,11 +2,14 @@
 //!
 //! Only lints and `check` read this. The text is searched as it is, since parsing it would slow every macro call.
 
-use crate::facts::Tool;
-use crate::Version;
+use cc_expr_lang::facts::Tool;
+use cc_expr_lang::Version;
 
 /// A constant, so that its bytes go only into the programs that name it: the macro and `cc-expr`.
 pub const MEASURED: &str = include_str!("measured.txt");
+
+/// Rust's targets, one a line.
+pub const TRIPLES: &str = include_str!("triples.txt");
 
 /// The compilers that were measured, each with its name for people.
 pub const COMPILERS: [(Tool, &str); 3] = [(Tool::Gcc, "GCC"), (Tool::Clang, "Clang"), (Tool::ClangCl, "clang-cl")];
@@ -121,7 +124,7 @@ impl Row {
     ///
     /// An entry is `COMPILER=RELEASES` or `COMPILER/VARIANT=RELEASES`, with `?` in place of `=` for the unknown.
     pub fn measured(&self, compiler: Tool, major: u64, variant: &str) -> Verdict {
-        let name = crate::facts::tool_row(compiler).name;
+        let name = cc_expr_lang::facts::tool_row(compiler).name;
         for entry in self.entries.split(' ') {
             let Some((subject, ranges)) = entry.split_once(['=', '?']) else { continue };
             let (its_compiler, its_variant) = subject.split_once('/').unwrap_or((subject, variant));

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use cc_expr_base::setting::{Setting, Verb};
 use cc_expr_env::cargo;
-use cc_expr_lang::setting::{Setting, Verb};
 
 use crate::Error;
 

@@ -5,9 +5,9 @@
 
 use std::path::{Path, PathBuf};
 
+use cc_expr_base::Names;
+use cc_expr_command_line::{Argument, Role};
 use cc_expr_env::cargo;
-use cc_expr_lang::command_line::{Argument, Role};
-use cc_expr_lang::Names;
 
 const HEADER_EXTENSIONS: &str = "h hh hpp hxx inc inl ipp tcc def cuh";
 

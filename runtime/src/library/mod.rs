@@ -9,9 +9,9 @@ mod objects;
 use std::fmt;
 use std::path::Path;
 
+use cc_expr_base::setting::{self, Setting, Verb};
+use cc_expr_command_line::{CommandLine, Dialect, Role};
 use cc_expr_env::{cargo, Configuration};
-use cc_expr_lang::command_line::{CommandLine, Dialect, Role};
-use cc_expr_lang::setting::{self, Setting, Verb};
 
 use crate::__private::or_stop;
 use crate::{Args, Env, Error, ErrorKind};
@@ -137,7 +137,7 @@ impl Library {
         let configuration = Configuration::of(&self.settings);
         // A system library needs bindings and no compiler, so where there is none the rules are all that is known.
         let from_cc = if matches!(self.origin, Origin::Build) { self.command_line().ok().flatten() } else { None };
-        let of_rules = || cc_expr_lang::command_line::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
+        let of_rules = || cc_expr_command_line::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
         let mut words = Vec::new();
         let mut is_cpp = configuration.is_cpp || cc_expr_env::is_cpp(&self.build);
         for argument in from_cc.map_or_else(of_rules, |line| line.arguments) {

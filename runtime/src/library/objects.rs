@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use cc_expr_base::setting::{Setting, Verb};
+use cc_expr_base::Names;
+use cc_expr_command_line::{self as command_line, Argument, Dialect};
 use cc_expr_env::cargo::Audience;
 use cc_expr_env::Configuration;
-use cc_expr_lang::command_line::{self, Argument, Dialect};
-use cc_expr_lang::setting::{Setting, Verb};
-use cc_expr_lang::Names;
 
 use crate::{Error, ErrorKind};
 

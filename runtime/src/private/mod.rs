@@ -7,14 +7,14 @@ mod trace;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
+use cc_expr_base::facts::Facts;
 use cc_expr_env::{cargo, Reader};
-use cc_expr_lang::facts::Facts;
 
 pub use std::option::Option::{self, None, Some};
 pub use std::result::Result::Ok;
 pub use std::{string::String, vec::Vec};
 
-pub use cc_expr_lang::ops;
+pub use cc_expr_base::ops;
 #[cfg(feature = "macros")]
 pub use cc_expr_macros::expand;
 pub use list::List;

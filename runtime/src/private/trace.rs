@@ -34,7 +34,7 @@ impl Trace {
 
     #[inline]
     pub fn chose_settings(&self, settings: crate::Args) -> crate::Args {
-        for line in cc_expr_lang::setting::lines(&mut settings.iter()) {
+        for line in cc_expr_base::setting::lines(&mut settings.iter()) {
             self.0.borrow_mut().push_str(&format!("  chose {line}\n"));
         }
         settings

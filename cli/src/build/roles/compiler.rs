@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{ExitCode, Output};
 
+use cc_expr_command_line::{Dialect, Role};
 use cc_expr_env::process::Scratch;
 use cc_expr_env::{depfile, Language};
-use cc_expr_lang::command_line::{Dialect, Role};
 
 use super::{exit_code, link};
 use crate::build::record::{self, Compile, CompileResult, RECORDS_VARIABLE};

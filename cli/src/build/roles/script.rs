@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use super::{executable, run_at_hand};
+use crate::build::files;
 use crate::build::record::{self, Compile, Ending, Plan, ScriptRun, KEY_VARIABLE, RECORDS_VARIABLE};
 use crate::build::toolchain::{variables_that_choose, Toolchain, TOOLS};
 use crate::build::watchdog::watch;
@@ -19,7 +20,7 @@ pub fn run(script: &Path) -> io::Result<ExitCode> {
     let variable = |name| std::env::var_os(name).unwrap_or_default();
     let (out_dir, target) = (PathBuf::from(variable("OUT_DIR")), variable("TARGET").to_string_lossy().into_owned());
     let records = plan.records_of(&out_dir);
-    record::empty(&records)?;
+    files::empty(&records)?;
     let mut command = Command::new(script);
     // `cc` would put a cache that it finds there before our compiler, and a hit would go unrecorded.
     command.env_remove("RUSTC_WRAPPER");
@@ -30,11 +31,11 @@ pub fn run(script: &Path) -> io::Result<ExitCode> {
 
     record::write(&run.join("started").join(record::digest(&out_dir)), &out_dir)?;
     // Whatever an earlier run left could spare the script a compile that has to be seen.
-    record::empty(&out_dir)?;
+    files::empty(&out_dir)?;
     let package_folder = PathBuf::from(variable("CARGO_MANIFEST_DIR"));
     let [ended, hung] = ["ended", "hung"].map(|name| run.join(name).join(record::digest(&package_folder)));
-    let hangs = record::entries(&hung).len();
-    let toolchain = match hangs >= MAX_HANGS && hangs >= record::entries(&ended).len() {
+    let hangs = files::entries(&hung).len();
+    let toolchain = match hangs >= MAX_HANGS && hangs >= files::entries(&ended).len() {
         true => Err("the script hung on other targets".to_owned()),
         false => toolchain(&run, &plan, &target)?,
     };
@@ -48,7 +49,7 @@ pub fn run(script: &Path) -> io::Result<ExitCode> {
         fs::write(folder.join(&target), "")?;
     }
     let recorded =
-        record::entries(&records).into_iter().filter(|file| file.extension().is_some_and(|end| end == "json"));
+        files::entries(&records).into_iter().filter(|file| file.extension().is_some_and(|end| end == "json"));
     let script_run = ScriptRun {
         package: variable("CARGO_PKG_NAME").to_string_lossy().into_owned(),
         compiles: recorded.map(|file| record::read::<Compile>(&file)).collect::<io::Result<_>>()?,
@@ -60,7 +61,7 @@ pub fn run(script: &Path) -> io::Result<ExitCode> {
         target,
         ending,
     };
-    record::empty(&records)?;
+    files::empty(&records)?;
     record::write(&records.join("script.json"), &script_run)?;
     pass_on(&script_run.ending, &format!("{}\n{}", script_run.stdout, reasons_to_rerun(&script_run, &plan)), "")
 }

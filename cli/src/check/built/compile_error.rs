@@ -6,7 +6,8 @@ use cc_expr_env::Language;
 
 use super::diagnostic::Diagnostic;
 use super::{place, Build, Verdict};
-use crate::build::record::{entries, Compile, CompileResult, ScriptRun};
+use crate::build::files::entries;
+use crate::build::record::{Compile, CompileResult, ScriptRun};
 use crate::build::snapshot::Snapshot;
 use crate::build::toolchain::{Compiler, Headers, Toolchain, SYSTEM_HEADERS};
 use crate::check::finding::{Finding, Kind, Level};

@@ -182,7 +182,7 @@ impl Build<'_> {
             if finding.command.is_empty() {
                 finding.command = self.command();
             }
-            let is_about_cl = finding.kind == Kind::Lint(cc_expr_lang::lint::Lint::GnuFlagForCl.name());
+            let is_about_cl = finding.kind == Kind::Lint(cc_expr_lang::Lint::GnuFlagForCl.name());
             let family = if is_about_cl { "msvc" } else { compiler.map_or("no compiler", |compiler| &compiler.family) };
             report.add_built(finding, family, &self.target.triple);
         }

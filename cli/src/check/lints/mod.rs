@@ -5,7 +5,7 @@ mod cl;
 mod script;
 
 use cc_expr_lang::facts::Tool;
-use cc_expr_lang::lint::Lint;
+use cc_expr_lang::Lint;
 use cc_expr_lang::{Goal, Value};
 pub use script::{is_allowed, of_script};
 
@@ -86,7 +86,7 @@ pub fn of_rule(call: &Call, platform: Platform<'_>, sighting: &Sighting, all: &[
         remark.level = Level::Warning;
     }
     let is_allowed =
-        call.program.allowed.iter().any(|(lint, rule)| *lint == remark.lint && rule.contains(sighting.span));
+        call.program.notes.allowed.iter().any(|(lint, rule)| *lint == remark.lint && rule.contains(sighting.span));
     let kind = Kind::Lint(remark.lint.name());
     (!is_allowed).then(|| Finding::new(remark.level, kind, remark.message, remark.help, call, sighting.span))
 }

@@ -1,7 +1,8 @@
 //! Lints of the build script's Rust.
 
-use cc_expr_lang::lint::{successor_of, Lint};
+use cc_expr_lang::Lint;
 use cc_expr_lang::Location;
+use cc_expr_lint::successor_of;
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 use crate::check::finding::{Finding, Kind, Level};

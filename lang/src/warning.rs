@@ -1,0 +1,81 @@
+//! The names of the lints, and what one says. The parser and the checker raise a few; `cc-expr-lint` finds the rest.
+
+use crate::{Error, Sources, Span};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lint {
+    AbsentTool,
+    PartialVersion,
+    Unreachable,
+    SpacedFlag,
+    EarlyProbe,
+    UnsupportedFlag,
+    UnknownFlag,
+    UnknownValue,
+    MissingF,
+    SplicedGroup,
+    RetiredTarget,
+    // Only `check` looks for the next three, since they need the targets and their compilers.
+    GnuFlagForCl,
+    LibPrefix,
+    AboveBaseline,
+    /// Only where an unknown name is nil.
+    UnknownName,
+}
+
+const LINTS: [(Lint, &str); 15] = [
+    (Lint::AbsentTool, "absent_tool"),
+    (Lint::PartialVersion, "partial_version"),
+    (Lint::Unreachable, "unreachable"),
+    (Lint::SpacedFlag, "spaced_flag"),
+    (Lint::EarlyProbe, "early_probe"),
+    (Lint::UnsupportedFlag, "unsupported_flag"),
+    (Lint::UnknownFlag, "unknown_flag"),
+    (Lint::UnknownValue, "unknown_value"),
+    (Lint::MissingF, "missing_f"),
+    (Lint::SplicedGroup, "spliced_group"),
+    (Lint::RetiredTarget, "retired_target"),
+    (Lint::GnuFlagForCl, "gnu_flag_for_cl"),
+    (Lint::LibPrefix, "lib_prefix"),
+    (Lint::AboveBaseline, "above_baseline"),
+    (Lint::UnknownName, "unknown_name"),
+];
+
+impl Lint {
+    pub const COUNT: usize = LINTS.len();
+
+    pub fn name(self) -> &'static str {
+        LINTS[self as usize].1
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Lint> {
+        LINTS.iter().find(|(_, its_name)| *its_name == name).map(|(lint, _)| *lint)
+    }
+}
+
+pub struct Warning {
+    pub lint: Lint,
+    pub span: Span,
+    pub message: String,
+    pub help: String,
+    /// The message, the excerpt and the remedy.
+    pub text: String,
+}
+
+impl Warning {
+    pub fn new(lint: Lint, span: Span, message: &str, help: &str, sources: &Sources) -> Warning {
+        let (place, name) = (sources.excerpt(span), lint.name());
+        let text =
+            format!("{message}\n{place}\nhelp: {help}\nnote: if it is meant, put `// allow({name})` before the rule");
+        Warning { lint, span, message: message.to_owned(), help: help.to_owned(), text }
+    }
+}
+
+pub(crate) fn unknown_names(names: &[(Span, Error)], sources: &Sources) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    for &(span, ref error) in names {
+        let text = error.clone().at(&sources.excerpt(span)).to_string().replacen("\n", ", taken as nil\n", 1);
+        warnings.push(Warning { lint: Lint::UnknownName, span, message: String::new(), help: String::new(), text });
+    }
+    warnings
+}
