@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use cc_expr_base::{abridge, Error, ErrorKind};
+use cc_expr_base::{abridge, Error, ErrorKind, Names};
 
 /// Cargo sets these itself and reruns a script when they change; `rerun-if-env-changed` is not meant for them.
 const TRACKED: &[&str] = &[
@@ -43,6 +43,14 @@ impl Audience {
         }
     }
 
+    /// Several macro calls may meet the same thing.
+    #[inline]
+    pub fn warn_once(self, text: &str) {
+        if is_new(text) {
+            self.warn(text);
+        }
+    }
+
     pub fn warn(self, text: &str) {
         if self == Audience::Terminal {
             return eprintln!("warning: {text}");
@@ -72,6 +80,21 @@ pub fn emit(directive: &str, values: &mut dyn Iterator<Item = &str>) -> Result<(
 }
 
 #[inline]
+pub fn emit_once(directive: &str, value: &str) -> Result<(), Error> {
+    if is_new(&format!("{directive}={value}")) {
+        emit(directive, &mut std::iter::once(value))?;
+    }
+    Ok(())
+}
+
+/// Whether this process has yet to print `text`.
+#[inline]
+fn is_new(text: &str) -> bool {
+    static PRINTED: Mutex<Option<Names>> = Mutex::new(None);
+    PRINTED.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(Names::default).insert(text)
+}
+
+#[inline]
 pub fn is_cargos_own(variable: &str) -> bool {
     TRACKED.contains(&variable) || TRACKED_PREFIXES.iter().any(|prefix| variable.starts_with(prefix))
 }
@@ -79,17 +102,10 @@ pub fn is_cargos_own(variable: &str) -> bool {
 /// Asks for a rerun when the variable changes.
 #[inline]
 pub fn watch_variable(name: &str) -> Result<(), Error> {
-    static WATCHED: Mutex<Vec<String>> = Mutex::new(Vec::new());
     if is_cargos_own(name) {
         return Ok(());
     }
-    let mut watched = WATCHED.lock().unwrap_or_else(PoisonError::into_inner);
-    let name = name.to_owned();
-    if !watched.contains(&name) {
-        emit("rerun-if-env-changed", &mut std::iter::once(name.as_str()))?;
-        watched.push(name);
-    }
-    Ok(())
+    emit_once("rerun-if-env-changed", name)
 }
 
 /// Whether Cargo can watch this path with no endless reruns: it looks at all that is in a folder, and every run of a
@@ -117,7 +133,7 @@ pub fn without_search_kind(text: &str) -> &str {
 pub fn watch_files(files: &[std::path::PathBuf]) -> Result<(), Error> {
     if !files.is_empty() && is_build_script() {
         for file in files {
-            emit("rerun-if-changed", &mut std::iter::once(&*file.to_string_lossy()))?;
+            emit_once("rerun-if-changed", &file.to_string_lossy())?;
         }
     }
     Ok(())

@@ -1,48 +1,55 @@
-//! Finding each answer once.
+//! Finding each answer once. A failure is remembered too: a tool that hangs is waited for once.
 
-use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use cc_expr_base::Names;
 
 use crate::Error;
 
-type Answer = Result<Box<dyn Any + Send + Sync>, Error>;
+/// One fact.
+pub struct Cell<T>(OnceLock<Result<T, Error>>);
 
-/// Answers by question. A failure is remembered too: a tool that hangs is waited for once.
-#[derive(Default)]
-pub struct Memo(Mutex<Vec<(String, Arc<OnceLock<Answer>>)>>);
+/// Facts of one type, each by what was asked.
+pub struct Memo<T>(Mutex<(Names, Vec<Arc<Cell<T>>>)>);
 
-impl Memo {
-    /// The answer to `question`, from `find` if it is new. Threads with the same question wait for the first.
-    pub fn get<T: Clone + Send + Sync + 'static>(
-        &self,
-        question: &str,
-        find: &mut dyn FnMut() -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let slot = self.slot(question);
-        match fill(&slot, &mut || Ok(Box::new(find()?))) {
-            Ok(answer) => Ok(answer.downcast_ref::<T>().expect("a question has one type of answer").clone()),
-            Err(error) => Err(error.clone()),
-        }
-    }
-
-    pub fn has(&self, question: &str) -> bool {
-        self.slot(question).get().is_some()
-    }
-
-    fn slot(&self, question: &str) -> Arc<OnceLock<Answer>> {
-        let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        for (asked, slot) in slots.iter() {
-            if asked == question {
-                return slot.clone();
-            }
-        }
-        let slot = Arc::new(OnceLock::new());
-        slots.push((question.to_owned(), slot.clone()));
-        slot
+impl<T> Default for Cell<T> {
+    fn default() -> Self {
+        Cell(OnceLock::new())
     }
 }
 
-/// Apart from `get`, so that it is compiled once for all types of answer.
-fn fill<'a>(slot: &'a OnceLock<Answer>, find: &mut dyn FnMut() -> Answer) -> &'a Answer {
-    slot.get_or_init(find)
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Memo(Mutex::new((Names::default(), Vec::new())))
+    }
+}
+
+impl<T: Clone> Cell<T> {
+    /// The answer, from `find` the first time. Other threads wait for that.
+    pub fn get(&self, find: &mut dyn FnMut() -> Result<T, Error>) -> Result<T, Error> {
+        self.0.get_or_init(find).clone()
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.0.get().is_some()
+    }
+}
+
+impl<T: Clone> Memo<T> {
+    pub fn get(&self, question: &str, find: &mut dyn FnMut() -> Result<T, Error>) -> Result<T, Error> {
+        self.cell(question).get(find)
+    }
+
+    pub fn has(&self, question: &str) -> bool {
+        self.cell(question).is_known()
+    }
+
+    fn cell(&self, question: &str) -> Arc<Cell<T>> {
+        let (questions, cells) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let position = questions.add(question);
+        if position == cells.len() {
+            cells.push(Arc::new(Cell::default()));
+        }
+        cells[position].clone()
+    }
 }

@@ -29,14 +29,22 @@ pub struct Overrides {
 pub struct Properties {
     overrides: Overrides,
     audience: Audience,
-    memo: Arc<Memo>,
+    rustc: Arc<rustc::Memory>,
+    variables: Memo<Option<String>>,
     target: OnceLock<Result<Table, Error>>,
     package: OnceLock<Result<Table, Error>>,
 }
 
 impl Properties {
-    pub fn new(overrides: Overrides, audience: Audience, memo: Arc<Memo>) -> Self {
-        Properties { overrides, audience, memo, target: OnceLock::new(), package: OnceLock::new() }
+    pub fn new(overrides: Overrides, audience: Audience, rustc: Arc<rustc::Memory>) -> Self {
+        Properties {
+            overrides,
+            audience,
+            rustc,
+            variables: Memo::default(),
+            target: OnceLock::new(),
+            package: OnceLock::new(),
+        }
     }
 
     /// The table that holds `property`. Outside Cargo, only the target's takes a process.
@@ -47,7 +55,8 @@ impl Properties {
             Property::ProfileDebug | Property::ProfileOptLevel | Property::PackageDir | Property::OutDir
         );
         let slot = if is_about_package { &self.package } else { &self.target };
-        let find = || if is_about_package { Ok(package(&self.overrides)) } else { target(&self.overrides, &self.memo) };
+        let find =
+            || if is_about_package { Ok(package(&self.overrides)) } else { target(&self.overrides, &self.rustc) };
         slot.get_or_init(find).as_ref().map_err(Error::clone)
     }
 
@@ -65,7 +74,7 @@ impl Properties {
 
     #[inline]
     pub fn variable(&self, name: &str) -> Result<Option<String>, Error> {
-        self.memo.get(&format!("variable {name}"), &mut || {
+        self.variables.get(name, &mut || {
             if self.audience == Audience::Cargo {
                 cargo::watch_variable(name)?;
             }
@@ -86,19 +95,19 @@ fn is_under_cargo() -> bool {
 }
 
 #[inline]
-fn target(overrides: &Overrides, memo: &Memo) -> Result<Table, Error> {
+fn target(overrides: &Overrides, memory: &rustc::Memory) -> Result<Table, Error> {
     let host = match variable("HOST") {
         Some(host) if is_under_cargo() => host,
-        _ => rustc::host(memo)?,
+        _ => rustc::host(memory)?,
     };
     let inherited = variable("TARGET").filter(|_| cargo::is_build_script());
     let triple = match (&overrides.target, &inherited) {
         (Some(triple), _) => triple.clone(),
-        (None, Some(triple)) if is_under_cargo() || rustc::cfg(triple, memo).is_ok() => triple.clone(),
+        (None, Some(triple)) if is_under_cargo() || rustc::cfg(triple, memory).is_ok() => triple.clone(),
         _ => host.clone(),
     };
     let cargo_knows = inherited.as_ref() == Some(&triple) && is_under_cargo();
-    let printed = if cargo_knows { String::new() } else { rustc::cfg(&triple, memo)? };
+    let printed = if cargo_knows { String::new() } else { rustc::cfg(&triple, memory)? };
 
     let mut table = Table::default();
     table.add(Property::TargetTriple.row().name, &triple);

@@ -11,7 +11,7 @@ use crate::configuration::Configuration;
 use crate::given_command::GivenCommand;
 use crate::identify::compiler::Compiler;
 use crate::identify::{self, Found};
-use crate::memo::Memo;
+use crate::memo::{Cell, Memo};
 use crate::probe::rustc_link::RustcLink;
 use crate::probe::{self, Language, Prober, Setup};
 use crate::{rustc, Error, ErrorKind, Tool};
@@ -37,19 +37,37 @@ pub struct Toolchain {
     /// Folders of libraries that the rules so far have given the link.
     link_search: Vec<String>,
     pub audience: Audience,
-    /// The answers that took a process to find, by command line.
-    pub memo: Arc<Memo>,
-    /// What was worked out for this `Env` alone.
-    own: Memo,
+    pub memory: Memory,
+    // What was worked out for this `Env` alone.
+    compile: Cell<Compile>,
+    compiler: Cell<Option<Found>>,
+    prober: Cell<Arc<Prober>>,
+}
+
+/// The answers that took a process to find. Clones share them.
+#[derive(Clone, Default)]
+pub struct Memory {
+    /// Of compilers and linkers, by their commands.
+    identities: Arc<Memo<Option<Found>>>,
+    pub rustc: Arc<rustc::Memory>,
+    probes: Arc<probe::Memory>,
 }
 
 impl Toolchain {
     pub fn new(source: Source, is_cpp: bool, family: Option<Family>, audience: Audience) -> Self {
         // Each macro call on a `Build` makes an `Env` of its own, and they must not each ask again.
-        static SHARED: OnceLock<Arc<Memo>> = OnceLock::new();
-        let memo =
-            if matches!(source, Source::Build(_)) { SHARED.get_or_init(Arc::default).clone() } else { Arc::default() };
-        Toolchain { source, is_cpp, family, link_search: Vec::new(), audience, memo, own: Memo::default() }
+        static SHARED: OnceLock<Memory> = OnceLock::new();
+        let memory = if matches!(source, Source::Build(_)) {
+            SHARED.get_or_init(Memory::default).clone()
+        } else {
+            Memory::default()
+        };
+        Toolchain::with_memory(source, is_cpp, family, audience, memory)
+    }
+
+    fn with_memory(source: Source, is_cpp: bool, family: Option<Family>, audience: Audience, memory: Memory) -> Self {
+        let (compile, compiler, prober) = Default::default();
+        Toolchain { source, is_cpp, family, link_search: Vec::new(), audience, memory, compile, compiler, prober }
     }
 
     /// These tools, with more settings.
@@ -67,13 +85,8 @@ impl Toolchain {
         }
         let (is_cpp, link_search) = (self.is_cpp || configuration.is_cpp, configuration.link_search.clone());
         Toolchain {
-            source,
-            is_cpp,
-            family: self.family,
             link_search,
-            audience: self.audience,
-            memo: self.memo.clone(),
-            own: Memo::default(),
+            ..Toolchain::with_memory(source, is_cpp, self.family, self.audience, self.memory.clone())
         }
     }
 
@@ -96,7 +109,7 @@ impl Toolchain {
         let compile = self.ask_cc(build)?;
         let mut command = compile.so_far();
         let mut later = compile.later(&command);
-        probe::warn_if_overridden(&command.read_flags(flags), &later, self.audience, &self.memo);
+        probe::warn_if_overridden(&command.read_flags(flags), &later, self.audience);
         command.line.arguments.append(&mut later);
         Ok(Some(command.line))
     }
@@ -104,11 +117,11 @@ impl Toolchain {
     /// Whether anything has asked which compiler this is.
     #[inline]
     pub fn was_identified(&self) -> bool {
-        self.own.has("compiler")
+        self.compiler.is_known()
     }
 
     fn ask_cc(&self, build: &cc::Build) -> Result<Compile, Error> {
-        self.own.get("cc", &mut || cc_crate::ask(build, self.audience, &|| rustc::host(&self.memo)))
+        self.compile.get(&mut || cc_crate::ask(build, self.audience, &|| rustc::host(&self.memory.rustc)))
     }
 
     fn compiler_command(&self) -> Result<Option<Compiler>, Error> {
@@ -120,11 +133,11 @@ impl Toolchain {
             Source::Compiler(given) => (given.for_identifying(given.likely_dialect()), None),
             Source::Linker(_) => return Ok(None),
         };
-        Ok(Some(Compiler { command, is_clang_cl, audience: self.audience, memo: self.memo.clone() }))
+        Ok(Some(Compiler { command, is_clang_cl, audience: self.audience, identities: self.memory.identities.clone() }))
     }
 
     pub fn compiler(&self) -> Result<Option<Found>, Error> {
-        self.own.get("compiler", &mut || self.compiler_command()?.map_or(Ok(None), |compiler| compiler.identify()))
+        self.compiler.get(&mut || self.compiler_command()?.map_or(Ok(None), |compiler| compiler.identify()))
     }
 
     /// `None` where there is no compiler.
@@ -166,7 +179,8 @@ impl Toolchain {
             Source::Linker(given) => given.for_identifying(Dialect::Linker),
         };
         match self
-            .memo
+            .memory
+            .identities
             .get(&format!("linker {}", command.key()), &mut || identify::linker::identify(&command, self.audience))
         {
             Err(error) if self.is_linked_by_rustc() => Err(error.help(RUSTC_LINKER_HELP)),
@@ -176,15 +190,12 @@ impl Toolchain {
 
     #[inline]
     fn rustc_link(&self) -> Result<Option<rustc::Link>, Error> {
-        let link = rustc::Link::find(&self.memo)?;
+        let link = rustc::Link::find(&self.memory.rustc)?;
         if link.is_none() {
-            self.memo.get("no target file", &mut || {
-                self.audience.warn(
-                    "the custom target's `.json` file was not found, so each linker's name is nil and link probes say \
-                     no; put its folder in `RUST_TARGET_PATH`",
-                );
-                Ok(true)
-            })?;
+            self.audience.warn_once(
+                "the custom target's `.json` file was not found, so each linker's name is nil and link probes say no; \
+                 put its folder in `RUST_TARGET_PATH`",
+            );
         }
         Ok(link)
     }
@@ -193,12 +204,12 @@ impl Toolchain {
     #[inline]
     fn ask_rustc_link(&self, question: &dyn Fn(&RustcLink<'_>) -> Result<bool, Error>) -> Result<bool, Error> {
         let Some(link) = self.rustc_link()? else { return Ok(false) };
-        question(&RustcLink { link: &link, linker: self.linker()?.map(|(tool, _)| tool), memo: &self.memo })
+        question(&RustcLink { link: &link, linker: self.linker()?.map(|(tool, _)| tool), memory: &self.memory.probes })
     }
 
     #[inline]
     pub fn prober(&self) -> Result<Arc<Prober>, Error> {
-        self.own.get("prober", &mut || {
+        self.prober.get(&mut || {
             let (setup, compiler) = match (&self.source, self.compiler_command()?) {
                 (Source::Build(build), Some(compiler)) => (self.setup_of_build(build)?, compiler),
                 (Source::Compiler(given), Some(compiler)) => (self.setup_of_command(given)?, compiler),
@@ -207,7 +218,7 @@ impl Toolchain {
                         .help("only `linker_supports` can probe it; give a compiler for the other probes"))
                 }
             };
-            Ok(Arc::new(Prober::new(setup, compiler, self.memo.clone())))
+            Ok(Arc::new(Prober::new(setup, compiler, self.memory.probes.clone())))
         })
     }
 
@@ -260,7 +271,7 @@ impl Toolchain {
                 return Ok(false);
             }
         }
-        probe::warn_if_overridden(&arguments, &prober.setup.later, self.audience, &self.memo);
+        probe::warn_if_overridden(&arguments, &prober.setup.later, self.audience);
         Ok(true)
     }
 
@@ -280,7 +291,9 @@ impl Toolchain {
             _ if self.is_linked_by_rustc() => {
                 self.ask_rustc_link(&|link| link.takes(flags, &|| self.compiler().and_then(|_| self.prober()).ok()))
             }
-            Source::Linker(given) => probe::link::of_linker(&given.for_identifying(Dialect::Linker), flags, &self.memo),
+            Source::Linker(given) => {
+                probe::link::of_linker(&given.for_identifying(Dialect::Linker), flags, &self.memory.probes)
+            }
             _ => probe::link::through_compiler(&*self.prober()?, flags),
         }
     }

@@ -82,7 +82,7 @@ impl Env {
     pub fn rustc(&self) -> Result<&Version, Error> {
         let found = self.0.rustc.get_or_init(|| match &self.0.origin {
             Origin::Given(_) => self.text(Property::Rustc)?.parse(),
-            Origin::Live(live) => crate::rustc::version(&live.tools.memo),
+            Origin::Live(live) => crate::rustc::version(&live.tools.memory.rustc),
         });
         found.as_ref().map_err(Error::clone)
     }

@@ -144,7 +144,7 @@ impl Env {
 
     fn live(source: Source, overrides: Overrides, audience: Audience) -> Env {
         let tools = Toolchain::new(source, overrides.is_cpp, overrides.family, audience);
-        let properties = Properties::new(overrides, audience, tools.memo.clone());
+        let properties = Properties::new(overrides, audience, tools.memory.rustc.clone());
         Env::with_live(Live { tools, properties: Arc::new(properties) })
     }
 

@@ -15,7 +15,7 @@ pub struct Compiler {
     /// Spares a question, where the `cc` crate has found this out.
     pub is_clang_cl: Option<bool>,
     pub audience: Audience,
-    pub memo: Arc<Memo>,
+    pub identities: Arc<Memo<Option<Found>>>,
 }
 
 impl Compiler {
@@ -25,7 +25,7 @@ impl Compiler {
             found => Ok(found),
         };
         let question = format!("compiler {}", self.command.key());
-        self.memo.get(&question, &mut || interview(&self.command, "compiler", self.audience, &questions))
+        self.identities.get(&question, &mut || interview(&self.command, "compiler", self.audience, &questions))
     }
 }
 

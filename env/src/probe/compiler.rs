@@ -13,7 +13,7 @@ impl Prober {
     /// Whether the compiler takes `flags` together, with no complaint about them.
     #[inline]
     pub fn supports(&self, flags: &[&str]) -> Result<bool, Error> {
-        self.memo.get(&self.question("supports", flags), &mut || {
+        self.memory.verdicts.get(&self.question("supports", flags), &mut || {
             let Some(arguments) = self.read_flags(flags) else { return Ok(false) };
             let mut outcome = self.try_flags(&arguments)?;
             if flags.iter().any(|flag| outcome.complaints.iter().any(|line| diagnostics::refuses(line, flag))) {
@@ -57,7 +57,7 @@ impl Prober {
 
     #[inline]
     pub(super) fn try_flags(&self, flags: &[Argument]) -> Result<Outcome, Error> {
-        let has_baseline = self.memo.has(&self.question("baseline", &[]));
+        let has_baseline = self.memory.baselines.has(&self.key);
         let place = if has_baseline { self.baseline()?.place } else { Place::Scratch };
         let code = self.code_for(flags);
         let outcome = self.run(Trial { place, ..self.trial(flags, &code) })?;
@@ -95,7 +95,7 @@ impl Prober {
     #[inline]
     fn accepts(&self, trial: Trial<'_>) -> Result<bool, Error> {
         let what = if trial.stage == Stage::Preprocess { "includes" } else { "compiles" };
-        self.memo.get(&self.question(what, &[trial.language.extension(), trial.code]), &mut || {
+        self.memory.verdicts.get(&self.question(what, &[trial.language.extension(), trial.code]), &mut || {
             if self.run(trial)?.succeeded {
                 return Ok(true);
             }

@@ -2,27 +2,19 @@
 
 use cc_expr_command_line::{Argument, Dialect, Role};
 
+use super::memory::{LinkBaseline, Memory};
 use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use super::{are_words, diagnostics, source};
-use crate::memo::Memo;
 use crate::process::Scratch;
 use crate::tool_command::{Place, ToolCommand};
 use crate::Error;
 
 pub(super) const CHECK_LINK: &str = "check the linker and the flags that it already has";
 
-/// How a small program is made to link, and what the linker then says of it.
-#[derive(Clone)]
-struct Baseline {
-    library: &'static [&'static str],
-    place: Place,
-    complaints: Vec<String>,
-}
-
 /// Whether the compiler links a small program with `flags`, and draws no complaint about them.
 #[inline]
 pub fn through_compiler(prober: &Prober, flags: &[&str]) -> Result<bool, Error> {
-    prober.memo.get(&prober.question("links", flags), &mut || {
+    prober.memory.verdicts.get(&prober.question("links", flags), &mut || {
         if !are_words(flags) || read_for_link(prober, flags).iter().any(|flag| flag.lacks_value) {
             return Ok(false);
         }
@@ -39,8 +31,8 @@ pub fn through_compiler(prober: &Prober, flags: &[&str]) -> Result<bool, Error> 
 }
 
 #[inline]
-fn baseline(prober: &Prober) -> Result<Baseline, Error> {
-    prober.memo.get(&prober.question("baseline link", &[]), &mut || {
+fn baseline(prober: &Prober) -> Result<LinkBaseline, Error> {
+    prober.memory.link_baselines.get(&prober.key, &mut || {
         let (place, mut failure) = (prober.baseline()?.place, None);
         // A bare-metal toolchain cannot start a program from its C library, and may have none.
         let without_library: &[&'static [&'static str]] = match prober.setup.command.line.dialect {
@@ -50,7 +42,7 @@ fn baseline(prober: &Prober) -> Result<Baseline, Error> {
         for library in without_library {
             let outcome = link(prober, library, place)?;
             if outcome.succeeded {
-                return Ok(Baseline { library, place, complaints: outcome.complaints });
+                return Ok(LinkBaseline { library, place, complaints: outcome.complaints });
             }
             failure.get_or_insert(outcome.command.failure(
                 "it cannot link a small program",
@@ -86,14 +78,14 @@ fn link(prober: &Prober, flags: &[&str], place: Place) -> Result<Outcome, Error>
 
 /// With no compiler there is nothing to link. The flags are taken if they add nothing to the complaint about that.
 #[inline]
-pub fn of_linker(linker: &ToolCommand, flags: &[&str], memo: &Memo) -> Result<bool, Error> {
+pub fn of_linker(linker: &ToolCommand, flags: &[&str], memory: &Memory) -> Result<bool, Error> {
     let answer = |flags: &[&str]| {
         let (mut command, scratch) = (linker.without_goal(), Scratch::new()?);
         command.line.arguments.append(&mut linker.read_flags(flags));
         let output = command.isolated(&[], &scratch, Place::Scratch)?.run()?;
         Ok::<_, Error>(output.text.replace(&*scratch.folder().to_string_lossy(), ""))
     };
-    memo.get(&format!("{} takes {flags:?}", linker.key()), &mut || {
+    memory.verdicts.get(&format!("{} takes {flags:?}", linker.key()), &mut || {
         if !are_words(flags) || linker.read_flags(flags).iter().any(|flag| flag.lacks_value) {
             return Ok(false);
         }

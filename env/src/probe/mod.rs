@@ -4,12 +4,14 @@ mod compiler;
 mod diagnostics;
 mod independence;
 pub mod link;
+mod memory;
 mod overridden;
 pub mod rustc_link;
 mod shared_runs;
 mod source;
 mod trial;
 
+pub use memory::Memory;
 pub use overridden::warn_if_overridden;
 pub use source::Language;
 pub use trial::{Prober, Setup};

@@ -3,11 +3,10 @@
 use cc_expr_command_line::Argument;
 
 use crate::cargo::Audience;
-use crate::memo::Memo;
 
 /// Warns, once, of each of `flags` that the compiler will take and then pass over for one of `later`.
 #[inline]
-pub fn warn_if_overridden(flags: &[Argument], later: &[Argument], audience: Audience, memo: &Memo) {
+pub fn warn_if_overridden(flags: &[Argument], later: &[Argument], audience: Audience) {
     for flag in flags {
         let Some(later) = later.iter().rfind(|later| later.setting() == flag.setting()) else { continue };
         if later.overrides(flag) {
@@ -15,10 +14,7 @@ pub fn warn_if_overridden(flags: &[Argument], later: &[Argument], audience: Audi
             let text = format!(
                 "`{later}` in {variable} overrides `{flag}`, which the rules chose; remove it there to get `{flag}`"
             );
-            let _ = memo.get(&text, &mut || {
-                audience.warn(&text);
-                Ok(true)
-            });
+            audience.warn_once(&text);
         }
     }
 }

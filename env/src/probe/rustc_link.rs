@@ -3,30 +3,20 @@
 use cc_expr_command_line::{self as command_line, Argument, Dialect, Role};
 
 use super::link::CHECK_LINK;
+use super::memory::{Memory, RustcBaseline};
 use super::trial::{Prober, Trial, Warnings};
 use super::{are_words, diagnostics, source};
-use crate::memo::Memo;
 use crate::rustc::{Attempt, Fidelity, Link};
 use crate::{Error, Tool};
 
 pub struct RustcLink<'a> {
     pub link: &'a Link,
     pub linker: Option<Tool>,
-    pub memo: &'a Memo,
+    pub memory: &'a Memory,
 }
 
-/// The most faithful link that works with no new flag.
-#[derive(Clone)]
-struct Baseline {
-    fidelity: Fidelity,
-    /// Warnings are fatal. That is the surest test, since older releases of rustc do not show them.
-    is_strict: bool,
-    /// False if none works, as when there is no standard library yet. Then only the complaints can be compared.
-    succeeds: bool,
-    complaints: Vec<String>,
-}
-
-const IDEAL: Baseline = Baseline { fidelity: Fidelity::All, is_strict: true, succeeds: true, complaints: Vec::new() };
+const IDEAL: RustcBaseline =
+    RustcBaseline { fidelity: Fidelity::All, is_strict: true, succeeds: true, complaints: Vec::new() };
 
 impl RustcLink<'_> {
     /// Whether the link takes `flags`, with a C object in it that was compiled with those that a compiler acts on.
@@ -40,7 +30,7 @@ impl RustcLink<'_> {
         let prober = if arguments.is_empty() || !self.link.takes_objects() { None } else { prober() };
         let question =
             prober.as_ref().map_or(format!("rustc links {flags:?}"), |prober| prober.question("rustc links", flags));
-        self.memo.get(&question, &mut || {
+        self.memory.verdicts.get(&question, &mut || {
             let object = prober.as_ref().map_or(Ok(None), |prober| object(prober, &arguments, source::CODE))?;
             self.links(flags, object.as_deref())
         })
@@ -49,7 +39,7 @@ impl RustcLink<'_> {
     /// Whether the link can read the objects that `flags` give. It is true if it cannot read the usual ones either.
     #[inline]
     pub fn reads_lto_objects(&self, flags: &[&str], prober: &Prober) -> Result<bool, Error> {
-        self.memo.get(&prober.question("rustc reads", flags), &mut || {
+        self.memory.verdicts.get(&prober.question("rustc reads", flags), &mut || {
             let reads = |flags: &[&str]| match object(prober, &prober.setup.command.read_flags(flags), source::LEAF)? {
                 Some(object) if self.link.takes_objects() => self.links(&[], Some(&object)),
                 _ => Ok(false),
@@ -72,14 +62,14 @@ impl RustcLink<'_> {
     }
 
     #[inline]
-    fn baseline(&self) -> Result<Baseline, Error> {
-        self.memo.get("rustc's baseline link", &mut || {
+    fn baseline(&self) -> Result<RustcBaseline, Error> {
+        self.memory.rustc_baseline.get(&mut || {
             let mut last = None;
             for fidelity in [Fidelity::All, Fidelity::WithoutScriptsAndLibraries, Fidelity::OnlyTheChoiceOfLinker] {
                 for is_strict in [true, false] {
                     let (succeeds, complaints, error) =
-                        self.attempt(&Baseline { fidelity, is_strict, ..IDEAL }, &[], None)?;
-                    let baseline = Baseline { fidelity, is_strict, succeeds, complaints };
+                        self.attempt(&RustcBaseline { fidelity, is_strict, ..IDEAL }, &[], None)?;
+                    let baseline = RustcBaseline { fidelity, is_strict, succeeds, complaints };
                     if succeeds {
                         return Ok(baseline);
                     }
@@ -94,7 +84,7 @@ impl RustcLink<'_> {
     #[inline]
     fn attempt(
         &self,
-        how: &Baseline,
+        how: &RustcBaseline,
         flags: &[&str],
         object: Option<&[u8]>,
     ) -> Result<(bool, Vec<String>, Error), Error> {

@@ -55,7 +55,7 @@ impl Prober {
         let (mut jobs, mut shared) = (Vec::new(), Vec::<Vec<Flag>>::new());
         for words in options {
             let Some(mut arguments) = self.read_flags(words) else { continue };
-            if self.memo.has(&self.question("supports", words)) {
+            if self.memory.verdicts.has(&self.question("supports", words)) {
                 continue;
             }
             if words.len() > 1 || arguments.len() != 1 || !is_independent(&arguments[0], &self.setup.command.line) {
@@ -127,6 +127,6 @@ impl Prober {
     #[inline]
     fn record(&self, flag: &Flag, is_supported: bool) {
         // An earlier answer stands, and so does an earlier error.
-        let _ = self.memo.get(&self.question("supports", &[&flag.text]), &mut || Ok(is_supported));
+        let _ = self.memory.verdicts.get(&self.question("supports", &[&flag.text]), &mut || Ok(is_supported));
     }
 }

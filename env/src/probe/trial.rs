@@ -7,9 +7,9 @@ use cc_expr_base::facts::{tool_row, Family};
 use cc_expr_command_line::{read_one, Argument, CommandLine, Dialect, Role};
 
 use super::diagnostics;
+use super::memory::{Baseline, Memory};
 use super::source::{self, Language};
 use crate::identify::compiler::Compiler;
-use crate::memo::Memo;
 use crate::process::{Invocation, Scratch};
 use crate::tool_command::{Place, ToolCommand};
 use crate::{Error, ErrorKind};
@@ -35,8 +35,8 @@ pub struct Setup {
 pub struct Prober {
     pub setup: Setup,
     pub(super) compiler: Compiler,
-    pub(super) memo: Arc<Memo>,
-    key: String,
+    pub(super) memory: Arc<Memory>,
+    pub(super) key: String,
     /// Threads that ask about one list take turns, so that all but the first find it answered.
     pub(super) turn: Mutex<()>,
 }
@@ -76,13 +76,6 @@ pub struct Outcome {
     pub object: Vec<u8>,
 }
 
-/// How the compiler behaves with no new flag.
-#[derive(Clone)]
-pub struct Baseline {
-    pub place: Place,
-    pub complaints: Vec<String>,
-}
-
 #[inline]
 pub fn only_warn(flags: &[Argument]) -> bool {
     !flags.is_empty() && flags.iter().all(|flag| matches!(flag.role, Role::Warning | Role::Escalate | Role::Silence))
@@ -90,13 +83,13 @@ pub fn only_warn(flags: &[Argument]) -> bool {
 
 impl Prober {
     #[inline]
-    pub fn new(mut setup: Setup, compiler: Compiler, memo: Arc<Memo>) -> Self {
+    pub fn new(mut setup: Setup, compiler: Compiler, memory: Arc<Memory>) -> Self {
         setup.command = setup.command.without_goal();
         setup.later.retain(|argument| !matches!(argument.role, Role::Stage | Role::Output));
         let mut whole = setup.command.clone();
         whole.line.arguments.extend_from_slice(&setup.later);
         let key = format!("{} {} {} {}", whole.key(), setup.later.len(), setup.language.extension(), setup.is_for_cc);
-        Prober { setup, compiler, memo, key, turn: Mutex::new(()) }
+        Prober { setup, compiler, memory, key, turn: Mutex::new(()) }
     }
 
     #[inline]
@@ -128,7 +121,7 @@ impl Prober {
     /// Fails if the command compiles nothing at all, since then no "no" would mean anything.
     #[inline]
     pub(super) fn baseline(&self) -> Result<Baseline, Error> {
-        self.memo.get(&self.question("baseline", &[]), &mut || {
+        self.memory.baselines.get(&self.key, &mut || {
             let (code, mut failure) = (self.code_for(&[]), None);
             for place in [Place::Scratch, Place::RealFolder] {
                 let outcome = self.run(Trial { place, ..self.trial(&[], &code) })?;

@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use cc_expr_command_line::{self as command_line, program_name, Argument, CommandLine, Dialect, Operand, Role};
 
 use super::flags::Flags;
-use super::printed_command;
+use super::{printed_command, Memory};
 use crate::cargo::{variable, watch_variable};
-use crate::memo::Memo;
 use crate::process::{Invocation, Output, Scratch};
 use crate::tool_command::{redirect_outputs, ToolCommand};
 use crate::Error;
@@ -58,11 +57,11 @@ struct Rustc {
 impl Link {
     /// `None` for a custom target whose description cannot be found: Cargo does not tell a build script where it is.
     #[inline]
-    pub fn find(memo: &Memo) -> Result<Option<Link>, Error> {
+    pub fn find(memory: &Memory) -> Result<Option<Link>, Error> {
         // Cargo does not rerun a build script when the linker changes.
         let target = variable("TARGET").unwrap_or_default();
         watch_variable(&format!("CARGO_TARGET_{}_LINKER", target.to_ascii_uppercase().replace(['-', '.'], "_")))?;
-        memo.get("rustc's link", &mut || {
+        memory.link.get(&mut || {
             let mut rustc = Rustc::new(&target);
             let mut outcome = rustc.print_link();
             if outcome.as_ref().is_err_and(|error| error.to_string().contains("target specification")) {
@@ -71,7 +70,7 @@ impl Link {
                 rustc.command.push(&"-Zunstable-options");
                 outcome = rustc.print_link();
             }
-            Ok(Some(Link { command: linker_command(&outcome?, &rustc.folder, memo)?, rustc }))
+            Ok(Some(Link { command: linker_command(&outcome?, &rustc.folder, memory)?, rustc }))
         })
     }
 
@@ -251,7 +250,7 @@ fn find_target_file(target: &str, root: &Path) -> Option<PathBuf> {
 }
 
 #[inline]
-fn linker_command(printed: &str, folder: &Path, memo: &Memo) -> Result<ToolCommand, Error> {
+fn linker_command(printed: &str, folder: &Path, memory: &Memory) -> Result<ToolCommand, Error> {
     let (mut words, mut variables) = printed_command::read(printed);
     // rustc starts a `.bat` by way of `cmd`, and so does the standard library, with the right quoting.
     if words.len() > 2 && program_name(&words[0]) == "cmd" {
@@ -259,8 +258,8 @@ fn linker_command(printed: &str, folder: &Path, memo: &Memo) -> Result<ToolComma
     }
     // On Windows the variables are not printed. rustc puts its own tools, such as `rust-lld`, first on `PATH`.
     if variables.set.is_empty() {
-        let sysroot = super::answer(&["--print", "sysroot"], memo)?;
-        let tools = Path::new(sysroot.trim()).join("lib/rustlib").join(super::host(memo)?).join("bin");
+        let sysroot = super::answer(&["--print", "sysroot"], memory)?;
+        let tools = Path::new(sysroot.trim()).join("lib/rustlib").join(super::host(memory)?).join("bin");
         let mut folders = vec![tools.clone()];
         folders.extend(std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()));
         // The bundled `gcc` of the GNU toolchain serves where no other is installed.

@@ -1,0 +1,40 @@
+//! What probes have found out.
+
+use crate::memo::{Cell, Memo};
+use crate::rustc::Fidelity;
+use crate::tool_command::Place;
+
+/// Each by the command that was asked, and the question.
+#[derive(Default)]
+pub struct Memory {
+    pub(super) verdicts: Memo<bool>,
+    pub(super) baselines: Memo<Baseline>,
+    pub(super) link_baselines: Memo<LinkBaseline>,
+    pub(super) rustc_baseline: Cell<RustcBaseline>,
+}
+
+/// How the compiler behaves with no new flag.
+#[derive(Clone)]
+pub struct Baseline {
+    pub place: Place,
+    pub complaints: Vec<String>,
+}
+
+/// How a small program is made to link, and what the linker then says of it.
+#[derive(Clone)]
+pub struct LinkBaseline {
+    pub library: &'static [&'static str],
+    pub place: Place,
+    pub complaints: Vec<String>,
+}
+
+/// The most faithful link that works with no new flag.
+#[derive(Clone)]
+pub struct RustcBaseline {
+    pub fidelity: Fidelity,
+    /// Warnings are fatal. That is the surest test, since older releases of rustc do not show them.
+    pub is_strict: bool,
+    /// False if none works, as when there is no standard library yet. Then only the complaints can be compared.
+    pub succeeds: bool,
+    pub complaints: Vec<String>,
+}
