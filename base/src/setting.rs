@@ -1,58 +1,57 @@
-//! The settings of `cc_build!`, and how a plan holds them.
-//!
-//! A setting is one string, so that lists, branches and loops treat it as they do a flag. A flag stands for itself.
-//! Any other starts with a zero byte, which no flag may hold, and has its fields between more of them.
+//! The settings of `cc_build!`.
 
-use crate::{abridge, Error, ErrorKind, Value};
-
-/// What a setting does.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Verb {
-    Flag,
-    File,
-    Define,
-    Include,
-    Cpp,
-    Std,
-    Link,
-    LinkSearch,
-    LinkArg,
-    Cfg,
-    RustcEnv,
-    Metadata,
-    /// Tells rustc that a `cfg` exists. The checker adds these, whichever branches are taken.
-    DeclareCfg,
-}
+use crate::text::quoted;
+use crate::{abridge, Error, ErrorKind};
 
 pub struct VerbRow {
     pub verb: Verb,
+    /// As generated code names it.
+    pub variant: &'static str,
     /// Empty for those that cannot be written.
     pub name: &'static str,
     pub parameters: &'static [&'static str],
     /// How many of the parameters must be given.
     pub required: usize,
+    /// Whether it changes what a later probe would say.
+    pub is_seen_by_probes: bool,
 }
 
-const fn row(verb: Verb, name: &'static str, parameters: &'static [&'static str], required: usize) -> VerbRow {
-    VerbRow { verb, name, parameters, required }
+macro_rules! verbs {
+    ($($(#[$doc:meta])* $variant:ident $name:literal ($($parameter:ident),*) $required:literal $is_seen:literal,)*) => {
+        /// What a setting does.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Verb {
+            $($(#[$doc])* $variant,)*
+        }
+
+        /// Every verb, in the order of the enum.
+        pub const VERBS: &[VerbRow] = &[$(VerbRow {
+            verb: Verb::$variant,
+            variant: stringify!($variant),
+            name: $name,
+            parameters: &[$(stringify!($parameter)),*],
+            required: $required,
+            is_seen_by_probes: $is_seen,
+        },)*];
+    };
 }
 
-/// Every verb, in the order of the enum.
-pub const VERBS: &[VerbRow] = &[
-    row(Verb::Flag, "", &[], 0),
-    row(Verb::File, "file", &["paths", "flags"], 1),
-    row(Verb::Define, "define", &["name", "value"], 1),
-    row(Verb::Include, "include", &["folders"], 1),
-    row(Verb::Cpp, "cpp", &[], 0),
-    row(Verb::Std, "std", &["name"], 1),
-    row(Verb::Link, "link", &["libraries"], 1),
-    row(Verb::LinkSearch, "link_search", &["folders"], 1),
-    row(Verb::LinkArg, "link_arg", &["arguments"], 1),
-    row(Verb::Cfg, "cfg", &["name", "value"], 1),
-    row(Verb::RustcEnv, "rustc_env", &["name", "value"], 2),
-    row(Verb::Metadata, "metadata", &["key", "value"], 2),
-    row(Verb::DeclareCfg, "", &[], 0),
-];
+verbs! {
+    Flag "" () 0 true,
+    File "file" (paths, flags) 1 false,
+    Define "define" (name, value) 1 true,
+    Include "include" (folders) 1 true,
+    Cpp "cpp" () 0 true,
+    Std "std" (name) 1 true,
+    Link "link" (libraries) 1 false,
+    LinkSearch "link_search" (folders) 1 true,
+    LinkArg "link_arg" (arguments) 1 false,
+    Cfg "cfg" (name, value) 1 false,
+    RustcEnv "rustc_env" (name, value) 2 false,
+    Metadata "metadata" (key, value) 2 false,
+    /// Tells rustc that a `cfg` exists. The checker adds these, whichever branches are taken.
+    DeclareCfg "" () 0 false,
+}
 
 impl Verb {
     pub fn row(self) -> &'static VerbRow {
@@ -61,41 +60,59 @@ impl Verb {
 }
 
 /// One flag, or one call such as `define(['A', 'B'], 1)`.
-pub struct Setting<'a> {
+#[derive(Clone, PartialEq)]
+pub struct Setting {
     pub verb: Verb,
     /// The flag, or the items of the first argument.
-    pub subjects: Vec<&'a str>,
+    pub subjects: Vec<String>,
     /// The second argument: a value, or the flags of some files.
-    pub values: Vec<&'a str>,
+    pub values: Vec<String>,
     /// An excerpt of the rule, where an error may be found only when the library is compiled.
-    pub place: &'a str,
+    pub place: String,
 }
 
-impl<'a> Setting<'a> {
-    pub fn encode(&self) -> String {
-        let mut text = format!("\0{}{}", char::from(b'a' + self.verb as u8), self.place);
-        for &(tag, fields) in &[("\0s", &self.subjects), ("\0v", &self.values)] {
-            for field in fields {
-                text = text + tag + field;
-            }
-        }
-        text
-    }
+/// A setting as generated code holds it: the verb, the subjects, the values and the place.
+pub struct Written<'a>(pub Verb, pub &'a [&'a str], pub &'a [&'a str], pub &'a str);
 
-    pub fn decode(text: &'a str) -> Self {
-        let Some(fields) = text.strip_prefix('\0') else {
-            return Setting { verb: Verb::Flag, subjects: vec![text], values: Vec::new(), place: "" };
-        };
-        let verb = VERBS[usize::from(fields.as_bytes()[0] - b'a')].verb;
-        let mut setting = Setting { verb, subjects: Vec::new(), values: Vec::new(), place: "" };
-        for (index, field) in fields.split('\0').enumerate() {
-            match field.split_at(1) {
-                (_, place) if index == 0 => setting.place = place,
-                ("s", subject) => setting.subjects.push(subject),
-                (_, value) => setting.values.push(value),
-            }
+impl Written<'_> {
+    pub fn to_setting(&self) -> Setting {
+        let mut setting = Setting { verb: self.0, subjects: Vec::new(), values: Vec::new(), place: self.3.to_owned() };
+        for subject in self.1 {
+            setting.subjects.push((*subject).to_owned());
+        }
+        for value in self.2 {
+            setting.values.push((*value).to_owned());
         }
         setting
+    }
+}
+
+impl Setting {
+    pub fn new(verb: Verb, subjects: &[&str], values: &[&str]) -> Setting {
+        Written(verb, subjects, values, "").to_setting()
+    }
+
+    /// The flag, if that is what this is.
+    pub fn as_flag(&self) -> Option<&str> {
+        (self.verb == Verb::Flag).then(|| self.subjects[0].as_str())
+    }
+
+    /// The compiler's flags among its words.
+    pub fn flags(&self) -> &[String] {
+        match self.verb {
+            Verb::Flag => &self.subjects,
+            Verb::File => &self.values,
+            _ => &[],
+        }
+    }
+
+    /// Roughly the memory that its text takes.
+    pub fn bytes(&self) -> usize {
+        let mut bytes = self.place.len();
+        for text in self.subjects.iter().chain(&self.values) {
+            bytes += 2 + text.len();
+        }
+        bytes
     }
 
     /// Whether it makes the build's language C++.
@@ -109,19 +126,19 @@ impl<'a> Setting<'a> {
         let name = self.verb.row().name;
         let mut values = Vec::new();
         for value in &self.values {
-            values.push(Value::text(value));
+            values.push(quoted(value));
         }
         let rest = match values.len() {
             0 => String::new(),
             1 => format!(", {}", values[0]),
-            _ => format!(", {}", Value::from(values)),
+            _ => format!(", [{}]", values.join(", ")),
         };
         let mut lines = Vec::new();
         for subject in &self.subjects {
             match self.verb {
-                Verb::Flag => lines.push((*subject).to_owned()),
+                Verb::Flag => lines.push(subject.clone()),
                 Verb::DeclareCfg => {}
-                _ => lines.push(format!("{name}({}{rest})", Value::text(subject))),
+                _ => lines.push(format!("{name}({}{rest})", quoted(subject))),
             }
         }
         if self.verb == Verb::Cpp {
@@ -134,7 +151,7 @@ impl<'a> Setting<'a> {
     pub fn check(&self) -> Result<(), Error> {
         let name = if self.verb == Verb::Flag { "a flag".to_owned() } else { format!("`{}`", self.verb.row().name) };
         let refuse = |text: &str, why: &str, help: &str| {
-            let message = format!("{name} cannot be given {}: {why}", abridge(&Value::text(text).to_string()));
+            let message = format!("{name} cannot be given {}: {why}", abridge(&quoted(text)));
             Err(Error::new(ErrorKind::Value, &message).help(help))
         };
         for text in self.subjects.iter().chain(&self.values) {
@@ -144,13 +161,14 @@ impl<'a> Setting<'a> {
             }
         }
         for subject in &self.subjects {
+            let subject = subject.as_str();
             // A macro may have parameters.
             let macro_name =
-                subject.strip_suffix(')').and_then(|call| call.split_once('(')).map_or(*subject, |call| call.0);
+                subject.strip_suffix(')').and_then(|call| call.split_once('(')).map_or(subject, |call| call.0);
             let (why, help) = match self.verb {
                 _ if subject.is_empty() => ("it is empty", "write `[]` for nothing, or leave the branch out"),
                 Verb::Define if !is_identifier(macro_name) => ("it is no identifier", "write `define('NAME', value)`"),
-                Verb::Cfg if !is_identifier(subject) || matches!(*subject, "_" | "true" | "false") => {
+                Verb::Cfg if !is_identifier(subject) || matches!(subject, "_" | "true" | "false") => {
                     ("it is no identifier", "write `cfg('has_avx2')` or `cfg('name', 'value')`")
                 }
                 Verb::Std if subject.starts_with(['-', '/']) || subject.contains([' ', '=']) => {
@@ -163,7 +181,7 @@ impl<'a> Setting<'a> {
                     ("it is no name", "a name has no `=`, `:` or space; the value is the second argument")
                 }
                 Verb::Metadata
-                    if *subject == "warning" || subject.starts_with("rustc-") || subject.starts_with("rerun-") =>
+                    if subject == "warning" || subject.starts_with("rustc-") || subject.starts_with("rerun-") =>
                 {
                     ("Cargo would read it as an instruction", "choose another key")
                 }
@@ -171,7 +189,7 @@ impl<'a> Setting<'a> {
             };
             return refuse(subject, why, help);
         }
-        if self.verb == Verb::File && self.values.contains(&"") {
+        if self.verb == Verb::File && self.values.contains(&String::new()) {
             return refuse("", "a flag is empty", "write `[]` for no flags");
         }
         Ok(())
@@ -185,10 +203,10 @@ fn is_identifier(text: &str) -> bool {
 
 /// Each of `settings` as a rule would say it.
 #[inline]
-pub fn lines(settings: &mut dyn Iterator<Item = &str>) -> Vec<String> {
+pub fn lines(settings: &[Setting]) -> Vec<String> {
     let mut lines = Vec::new();
     for setting in settings {
-        lines.append(&mut Setting::decode(setting).lines());
+        lines.append(&mut setting.lines());
     }
     lines
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::path::Path;
+use crate::setting::Setting;
 use crate::{Span, Version};
 
 /// The type of a single value.
@@ -19,7 +20,7 @@ pub enum Scalar {
     /// A string, or nil: an environment variable.
     MaybeText,
     Path,
-    /// A flag or a setting of `cc_build!`, held as a string: see [`crate::setting`].
+    /// A flag or a setting of `cc_build!`.
     Setting,
 }
 
@@ -32,8 +33,8 @@ impl Scalar {
         Kind { scalar: self, is_list: true }
     }
 
-    /// Whether its values are strings that are never absent.
-    pub fn is_string(self) -> bool {
+    /// Whether its values can be, or hold, a compiler's flags.
+    pub fn has_flags(self) -> bool {
         matches!(self, Scalar::Text | Scalar::Setting)
     }
 
@@ -86,6 +87,8 @@ pub enum Value {
     /// The span says where the string was written, so that a complaint about one flag in the result can point at it.
     Text(Arc<String>, Span),
     Path(Arc<Path>),
+    /// With the place of its flag or its call.
+    Setting(Arc<Setting>, Span),
     List(Arc<Vec<Value>>),
 }
 
@@ -136,6 +139,44 @@ impl Value {
         path
     }
 
+    pub fn as_setting(&self) -> &Setting {
+        let Value::Setting(setting, _) = self else { unreachable!("checked to be a setting") };
+        setting
+    }
+
+    /// This string or setting, as written at `span`.
+    pub fn placed(self, span: Span) -> Value {
+        match self {
+            Value::Text(text, _) => Value::Text(text, span),
+            Value::Setting(setting, _) => Value::Setting(setting, span),
+            other => other,
+        }
+    }
+
+    /// Where this string or setting was written.
+    pub fn span(&self) -> Span {
+        match self {
+            Value::Text(_, span) | Value::Setting(_, span) => *span,
+            _ => Span::NOWHERE,
+        }
+    }
+
+    /// The text of a string or of a flag.
+    pub fn as_word(&self) -> Option<&str> {
+        match self {
+            Value::Setting(setting, _) => setting.as_flag(),
+            other => other.as_maybe_text(),
+        }
+    }
+
+    pub fn to_settings(&self) -> Vec<Setting> {
+        let mut settings = Vec::new();
+        for item in self.as_list() {
+            settings.push(item.as_setting().clone());
+        }
+        settings
+    }
+
     pub fn as_list(&self) -> &[Value] {
         let Value::List(items) = self else { unreachable!("checked to be a list") };
         items
@@ -161,6 +202,7 @@ impl Value {
             (Value::Version(a), Value::Version(b)) => a.cmp(b),
             (Value::Text(a, _), Value::Text(b, _)) => a.as_str().cmp(b),
             (Value::Path(a), Value::Path(b)) => a.as_str().cmp(b.as_str()),
+            (Value::Setting(a, _), Value::Setting(b, _)) if a == b => Ordering::Equal,
             _ => return None,
         })
     }
@@ -186,6 +228,10 @@ impl fmt::Display for Value {
             Value::Version(version) => write!(f, "{version}"),
             Value::Text(text, _) => f.write_str(&crate::text::quoted(text)),
             Value::Path(path) => write!(f, "path({})", Value::text(path.as_str())),
+            Value::Setting(setting, _) => match setting.as_flag() {
+                Some(flag) => f.write_str(&crate::text::quoted(flag)),
+                None => f.write_str(&setting.lines().join(", ")),
+            },
             Value::List(items) => {
                 f.write_str("[")?;
                 let mut separator = "";
@@ -217,6 +263,14 @@ conversions! {
     text: String => Value::Text(Arc::new(text), Span::NOWHERE),
     text: Option<String> => text.map_or(Value::Nil, Value::from),
     path: Path => Value::Path(Arc::new(path)),
+    setting: Setting => Value::Setting(Arc::new(setting), Span::NOWHERE),
+    settings: Vec<Setting> => {
+        let mut items = Vec::new();
+        for setting in settings {
+            items.push(Value::from(setting));
+        }
+        Value::from(items)
+    },
     items: Vec<Value> => Value::List(Arc::new(items)),
     texts: Vec<String> => Value::texts(&texts),
     numbers: Vec<i64> => {

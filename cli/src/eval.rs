@@ -41,7 +41,11 @@ fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Fai
         }
     };
     let chosen = call.run(&env)?;
-    Ok(if program.goal == Goal::Build { setting::lines(&mut chosen.iter().map(String::as_str)) } else { chosen })
+    Ok(match program.goal {
+        Goal::Build => setting::lines(&chosen.to_settings()),
+        Goal::Condition => vec![chosen.to_string()],
+        _ => chosen.to_texts(),
+    })
 }
 
 fn one_a_line(arguments: &[String], indent: &str) -> Result<String, Failure> {

@@ -4,7 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::process::{Command, ExitCode};
 
 use cc_expr_command_line::{self as command_line, program_name, Dialect, Role};
-use cc_expr_env::{Env, GivenCommand, Overrides, Reader};
+use cc_expr_env::private::Reader;
+use cc_expr_env::{Env, GivenCommand, Overrides};
 use cc_expr_lang::interpret;
 use cc_expr_lang::Lint;
 use cc_expr_lang::{compile, Options, Text};
@@ -52,7 +53,8 @@ impl<'a> Call<'a> {
                 .filter(|warning| is_verbose || warning.lint == Lint::UnknownName)
                 .for_each(output::warning);
             let facts = env.get_or_insert_with(|| self.env(&[&line, &self.arguments[position..]].concat()));
-            let chosen: Vec<OsString> = interpret(&program, &Reader(facts))?.into_iter().map(OsString::from).collect();
+            let chosen: Vec<OsString> =
+                interpret(&program, &Reader(facts))?.to_texts().into_iter().map(OsString::from).collect();
             if chooses_tool(&chosen) {
                 env = None;
             }

@@ -18,20 +18,19 @@ pub struct Configuration {
 
 impl Configuration {
     #[inline]
-    pub fn of(settings: &[String]) -> Configuration {
+    pub fn of(settings: &[Setting]) -> Configuration {
         let mut configuration = Configuration::default();
         // An option and its value are two settings.
         let mut run_of_flags = Vec::new();
-        for text in settings {
-            let setting = Setting::decode(text);
-            if setting.verb == Verb::Flag {
-                run_of_flags.push(text.as_str());
+        for setting in settings {
+            if let Some(flag) = setting.as_flag() {
+                run_of_flags.push(flag);
                 continue;
             }
             configuration.add_flags(&std::mem::take(&mut run_of_flags));
             configuration.is_cpp |= setting.is_cpp();
             for subject in &setting.subjects {
-                let subject = (*subject).to_owned();
+                let subject = subject.clone();
                 match (setting.verb, setting.values.first()) {
                     (Verb::Define, Some(value)) => configuration.defines.push(format!("{subject}={value}")),
                     (Verb::Define, None) => configuration.defines.push(subject),

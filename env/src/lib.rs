@@ -36,7 +36,7 @@ mod facts;
 
 pub use cc_crate::is_cpp;
 pub use configuration::Configuration;
-pub use facts::{Env, Reader};
+pub use facts::{private, Env};
 pub use given_command::GivenCommand;
 pub use probe::Language;
 pub use properties::Overrides;

@@ -5,19 +5,16 @@ use crate::ops::{self, Budget};
 use crate::plan::{Atom, Branch, Expr, Loop, Step, Var};
 use crate::{Error, Program, Sources, Span, Value};
 
-/// The flags or the settings that `program`, which uses no inputs, chooses. A condition gives `true` or `false`.
+/// The flags, the settings or the bool that `program`, which uses no inputs, gives.
 // This and the generic machine are compiled only for those who evaluate text at run time.
-pub fn interpret<F: Facts>(program: &Program, facts: &F) -> Result<Vec<String>, Error> {
+pub fn interpret<F: Facts>(program: &Program, facts: &F) -> Result<Value, Error> {
     let mut machine = Machine {
         facts,
         sources: &program.sources,
         budget: Budget::default(),
         variables: vec![Value::Nil; program.variables],
     };
-    Ok(match machine.value(&program.plan)? {
-        Value::Bool(holds) => vec![holds.to_string()],
-        list => list.to_texts(),
-    })
+    machine.value(&program.plan)
 }
 
 struct Machine<'a, F> {
@@ -55,7 +52,7 @@ impl<F: Facts> Machine<'_, F> {
             }
             Expr::Ask(ask) => {
                 let earlier = ask.earlier.as_ref().map_or(Ok(Value::texts(&[])), |earlier| self.value(earlier))?;
-                let answer = self.facts.ask(ask.query, &self.value(&ask.argument)?, &earlier.to_texts());
+                let answer = self.facts.ask(ask.query, &self.value(&ask.argument)?, &earlier.to_settings());
                 if ask.query.names_its_rule() {
                     self.at(answer, ask.span)?
                 } else {

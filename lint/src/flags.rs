@@ -7,9 +7,9 @@ use cc_expr_command_line::{groups, read_one, Dialect, Operand, Role};
 use cc_expr_lang::facts::Query;
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::{Atom, Expr};
-use cc_expr_lang::setting::{Setting, Verb};
+use cc_expr_lang::setting::Verb;
 use cc_expr_lang::Lint;
-use cc_expr_lang::{abridge, Program, Scalar, Sources, Span, Value};
+use cc_expr_lang::{abridge, Program, Sources, Span, Value};
 
 /// Looking for a near flag reads the whole table.
 const MAX_SEARCHES: usize = 200;
@@ -35,8 +35,8 @@ pub(super) fn lint(program: &Program, table: &Table, findings: &mut Findings<'_>
     let (mut bytes_left, mut searches_left) = (4 * cc_expr_lang::limits::SOURCE_BYTES, MAX_SEARCHES);
     while let Some((expr, position, usage)) = to_visit.pop() {
         match expr {
-            Expr::Atom(Atom::Known(value, kind)) if kind.scalar.is_string() => {
-                let flags = written_flags(value, kind.scalar, usage == Use::Value, &program.sources);
+            Expr::Atom(Atom::Known(value, kind)) if kind.scalar.has_flags() => {
+                let flags = written_flags(value, usage == Use::Value, &program.sources);
                 for &WrittenFlag { text, span, is_value } in &flags {
                     let Some(rest) = bytes_left.checked_sub(text.len() + 1) else { return has_covered };
                     bytes_left = rest;
@@ -107,7 +107,7 @@ fn prepare<'a>(expr: &'a Expr, definitions: &mut [Option<(&'a Expr, usize)>], to
 pub(super) fn flags_within(expr: &Expr) -> Option<&Expr> {
     match expr {
         Expr::Call(Op::Flag | Op::Flags, operands, ..) => Some(&operands[0]),
-        Expr::Call(Op::Setting, operands, ..) if Setting::decode(operands[0].known()?.as_text()).verb == Verb::File => {
+        Expr::Call(Op::Setting, operands, ..) if operands[0].known()?.as_setting().verb == Verb::File => {
             Some(&operands[2])
         }
         _ => None,
@@ -120,7 +120,7 @@ pub fn awaits_value(expr: &Expr) -> bool {
         Some(Value::List(items)) => items.last(),
         other => other,
     };
-    last.and_then(Value::as_maybe_text)
+    last.and_then(Value::as_word)
         .is_some_and(|flag| flag.starts_with(['-', '/']) && read_one(flag, Dialect::Gnu).lacks_value)
 }
 
@@ -133,23 +133,21 @@ pub struct WrittenFlag<'v> {
 }
 
 /// The flags in a known value.
-pub fn written_flags<'v>(
-    value: &'v Value,
-    scalar: Scalar,
-    starts_with_value: bool,
-    sources: &Sources,
-) -> Vec<WrittenFlag<'v>> {
+pub fn written_flags<'v>(value: &'v Value, starts_with_value: bool, sources: &Sources) -> Vec<WrittenFlag<'v>> {
     let (mut texts, mut spans) = (Vec::new(), Vec::new());
     for item in if let Value::List(items) = value { &items[..] } else { std::slice::from_ref(value) } {
-        let Value::Text(text, span) = item else { continue };
-        if scalar != Scalar::Setting || !text.starts_with('\0') {
-            texts.push(text.as_str());
-            spans.push(*span);
-        } else if let Setting { verb: Verb::File, values, .. } = Setting::decode(text) {
-            for &flag in &values {
-                texts.push(flag);
-                spans.push(sources.narrowed(*span, flag));
+        match (item.as_word(), item) {
+            (Some(word), _) => {
+                texts.push(word);
+                spans.push(item.span());
             }
+            (None, Value::Setting(setting, span)) => {
+                for flag in setting.flags() {
+                    texts.push(flag);
+                    spans.push(sources.narrowed(*span, flag));
+                }
+            }
+            _ => {}
         }
     }
     let mut flags = Vec::new();

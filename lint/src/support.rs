@@ -36,11 +36,9 @@ impl<'a> Search<'a> {
         self.depth += 1;
         match expr {
             Expr::Atom(Atom::Known(value, kind))
-                if kind.scalar.is_string() && builds.regions.iter().any(Region::names_compiler) =>
+                if kind.scalar.has_flags() && builds.regions.iter().any(Region::names_compiler) =>
             {
-                for &WrittenFlag { text: flag, span, is_value } in
-                    &written_flags(value, kind.scalar, false, &self.program.sources)
-                {
+                for &WrittenFlag { text: flag, span, is_value } in &written_flags(value, false, &self.program.sources) {
                     self.visits_left = self.visits_left.saturating_sub(usize::from(flag.len() > 2));
                     if !is_value && is_measurable(flag) && !walk.findings.is_silenced(Lint::UnsupportedFlag, span) {
                         self.check(walk, flag, span, builds);

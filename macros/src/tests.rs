@@ -21,7 +21,7 @@ fn the_first_example_is_one_comparison_and_two_static_slices() {
         "gcc >= 10 ? '-std=c++20'",
         r#"{
             let env = default_env(true);
-            if ops::compare(or_stop(env.compiler_version(Tool::Gcc)), &[10]).is_ge() {
+            if ops::compare(or_stop(compiler_version(env, Tool::Gcc)), &[10]).is_ge() {
                 constant(&["-std=c++20"])
             } else {
                 constant(&[])

@@ -46,14 +46,6 @@ impl Args {
         Args(Strings::Computed(strings))
     }
 
-    #[inline]
-    pub(crate) fn into_strings(self) -> Vec<String> {
-        match self.0 {
-            Strings::Constant(strings) => crate::__private::strings(strings),
-            Strings::Computed(strings) => strings,
-        }
-    }
-
     /// The strings, in order.
     #[inline]
     pub fn iter(&self) -> Iter<'_> {

@@ -48,7 +48,8 @@ pub use cc_expr_base::{Error, ErrorKind, Version};
 pub use cc_expr_env::Env;
 pub use library::Library;
 
-use cc_expr_env::{cargo, Reader};
+use cc_expr_env::cargo;
+use cc_expr_env::private::Reader;
 use cc_expr_lang::{compile, interpret, Options, Text};
 
 /// The arguments that `expression` chooses, for text that is known only at run time.
@@ -75,5 +76,5 @@ pub fn evaluate(expression: &str, env: &Env) -> Result<Args, Error> {
     let options = Options { directory, ..Options::default() };
     let program = compile(Text::Inline(expression.to_owned()), options).map_err(|errors| Error::all(&errors))?;
     cargo::watch_files(&program.imports)?;
-    interpret(&program, &Reader(env)).map(Args::owned)
+    Ok(Args::owned(interpret(&program, &Reader(env))?.to_texts()))
 }

@@ -1,6 +1,7 @@
 //! `cc_build!`: what its rules mean, and what `compile` runs and tells Cargo.
 
 use cc_expr::{cc_args, cc_build, evaluate, try_cc_build, Env};
+use cc_expr_env::private;
 use cc_expr_lang::{compile, setting, Goal, Options, Text};
 use cc_expr_tests::script::{given, script};
 use cc_expr_tests::tools::{compiler, Toolbox};
@@ -12,10 +13,9 @@ const FACTS: &str = "gcc=12.2.0 target.os=linux target.arch=x86_64 feature=simd 
 fn interpreted(rules: &str, env: &Env) -> Result<String, String> {
     let options = Options { goal: Goal::Build, ..Options::default() };
     let program = compile(Text::Inline(rules.to_owned()), options).map_err(|errors| errors[0].to_string())?;
-    let settings = env
-        .settings(program.is_cpp, &|env| cc_expr_lang::interpret(&program, &cc_expr_env::Reader(env)))
-        .map_err(|error| error.to_string())?;
-    Ok(setting::lines(&mut settings.iter().map(String::as_str)).join("; "))
+    let rules = |env: &Env| Ok(cc_expr_lang::interpret(&program, &private::Reader(env))?.to_settings());
+    let settings = private::settings(env, program.is_cpp, &rules).map_err(|error| error.to_string())?;
+    Ok(setting::lines(&settings).join("; "))
 }
 
 /// What the rules give, which must be the same from the macro and from the interpreter.

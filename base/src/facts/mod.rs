@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 pub use tool::{tool_row, Family, Tool, ToolRow, TOOLS};
 
+use crate::setting::Setting;
 use crate::{Error, Kind, Scalar, Value};
 
 /// Something about the build that has a name.
@@ -231,6 +232,6 @@ impl Query {
 pub trait Facts {
     fn read(&self, fact: &Fact) -> Result<Value, Error>;
     /// `earlier` are the settings of the rules before a probe in `cc_build!`.
-    fn ask(&self, query: Query, argument: &Value, earlier: &[String]) -> Result<Value, Error>;
+    fn ask(&self, query: Query, argument: &Value, earlier: &[Setting]) -> Result<Value, Error>;
     fn warn(&self, text: &str);
 }

@@ -2,6 +2,7 @@
 
 use super::{no_value, Budget, Path};
 use crate::names::Names;
+use crate::setting::Setting;
 use crate::{limits, Error, Value, Version};
 
 /// What an item costs beside its text.
@@ -18,11 +19,16 @@ pub enum View<'a> {
     Bits(u64),
     Parts(&'a [u64]),
     Text(&'a str),
+    Setting(&'a Setting),
 }
 
 impl View<'_> {
     fn bytes(&self) -> usize {
-        ITEM_BYTES + if let View::Text(text) = self { text.len() } else { 0 }
+        match self {
+            View::Text(text) => ITEM_BYTES + text.len(),
+            View::Setting(setting) => ITEM_BYTES + setting.bytes(),
+            _ => ITEM_BYTES,
+        }
     }
 
     /// Equal for equal items of one type.
@@ -33,6 +39,9 @@ impl View<'_> {
             View::Bits(bits) => bits.to_string(),
             View::Parts(parts) => format!("{parts:?}"),
             View::Text(text) => format!("'{text}"),
+            View::Setting(setting) => {
+                format!("{} {:?}{:?}", setting.verb.row().variant, setting.subjects, setting.values)
+            }
         })
     }
 }
@@ -56,6 +65,7 @@ items! {
     version: Version => View::Parts(version.without_trailing_zeros()),
     text: String => View::Text(text),
     path: Path => View::Text(path.as_str()),
+    setting: Setting => View::Setting(setting),
     value: Value => match value {
         Value::Nil | Value::List(_) => View::Nil,
         Value::Bool(value) => value.view(),
@@ -64,6 +74,7 @@ items! {
         Value::Version(version) => version.view(),
         Value::Text(text, _) => text.view(),
         Value::Path(path) => path.view(),
+        Value::Setting(setting, _) => setting.view(),
     },
 }
 

@@ -118,7 +118,7 @@ operations! {
     CheckFlags Checked check_flags(0 as_list),
     Enabled Plain enabled(0 as_maybe_text),
 
-    Setting Metered setting(0 as_text, 1 as_list, 2 as_list),
+    Setting Metered setting(0 as_setting, 1 as_list, 2 as_list),
     Flag Metered flag(0 as_text),
     Flags Metered flags(0 as_list),
     ForProbes Metered for_probes(0 as_list),

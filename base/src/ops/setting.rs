@@ -9,32 +9,32 @@ fn text_of<T: Item>(item: &T) -> &str {
     text
 }
 
-/// `head` is a setting with a verb and a place, and nothing else.
-pub fn setting<T: Item>(budget: &Budget, head: &str, subjects: &[T], values: &[T]) -> Result<String, Error> {
-    let mut setting = Setting::decode(head);
-    let mut bytes = head.len();
+/// `head` has a verb and a place, and nothing else.
+pub fn setting<T: Item>(budget: &Budget, head: &Setting, subjects: &[T], values: &[T]) -> Result<Setting, Error> {
+    let mut setting = head.clone();
     for (items, texts) in [(subjects, &mut setting.subjects), (values, &mut setting.values)] {
         for item in items {
-            texts.push(text_of(item));
-            bytes += 2 + text_of(item).len();
+            budget.bytes(2 + text_of(item).len())?;
+            texts.push(text_of(item).to_owned());
         }
     }
-    budget.string(bytes)?;
+    crate::limits::check_string(setting.bytes())?;
     setting.check()?;
-    Ok(setting.encode())
+    Ok(setting)
 }
 
 /// A flag, as a setting.
-pub fn flag(budget: &Budget, text: &str) -> Result<String, Error> {
-    Setting { verb: Verb::Flag, subjects: vec![text], values: Vec::new(), place: "" }.check()?;
-    super::concat(budget, &[text])
+pub fn flag(budget: &Budget, text: &str) -> Result<Setting, Error> {
+    budget.string(text.len())?;
+    let setting = Setting::new(Verb::Flag, &[text], &[]);
+    setting.check()?;
+    Ok(setting)
 }
 
-pub fn flags<T: Item>(budget: &Budget, texts: &[T]) -> Result<Vec<T>, Error> {
+pub fn flags<T: Item>(budget: &Budget, texts: &[T]) -> Result<Vec<Setting>, Error> {
     let mut flags = Vec::new();
     for text in texts {
-        flag(budget, text_of(text))?;
-        push(budget, &mut flags, text.clone())?;
+        push(budget, &mut flags, flag(budget, text_of(text))?)?;
     }
     Ok(flags)
 }
@@ -42,10 +42,9 @@ pub fn flags<T: Item>(budget: &Budget, texts: &[T]) -> Result<Vec<T>, Error> {
 /// Those of `settings` that change what a probe would say. A list of files may be long, and changes nothing.
 pub fn for_probes<T: Item>(budget: &Budget, settings: &[T]) -> Result<Vec<T>, Error> {
     let mut kept = Vec::new();
-    for setting in settings {
-        let verb = Setting::decode(text_of(setting)).verb;
-        if matches!(verb, Verb::Flag | Verb::Define | Verb::Include | Verb::Cpp | Verb::Std | Verb::LinkSearch) {
-            push(budget, &mut kept, setting.clone())?;
+    for item in settings {
+        if matches!(item.view(), View::Setting(setting) if setting.verb.row().is_seen_by_probes) {
+            push(budget, &mut kept, item.clone())?;
         }
     }
     Ok(kept)

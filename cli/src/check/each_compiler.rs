@@ -4,13 +4,12 @@ use std::collections::HashSet;
 
 use cc_expr_command_line::{self as command_line, Dialect, Role};
 use cc_expr_env::{Env, Overrides};
-use cc_expr_lang::setting::{Setting, Verb};
-use cc_expr_lang::{Error, ErrorKind, Goal};
+use cc_expr_lang::{Error, ErrorKind, Goal, Value};
 
 use crate::installed;
 use crate::options::{self, Check};
 use crate::output::{self, Failure, GREEN, RED, YELLOW};
-use crate::rules::{Call, Rules};
+use crate::rules::Rules;
 
 enum Verdict {
     Accepts(String),
@@ -66,12 +65,11 @@ pub fn check(rules: &Rules, options: &Check) -> Result<(), Failure> {
 /// The flags of every field, or of every file. Two fields are taken to be for one command.
 fn flags(rules: &Rules, env: &Env) -> Result<Vec<String>, Error> {
     let mut flags = Vec::new();
-    for call @ Call { program, .. } in rules.calls.iter().filter(|call| call.program.goal != Goal::Condition) {
-        for chosen in call.run(env)? {
-            match (program.goal == Goal::Build).then(|| Setting::decode(&chosen)) {
-                Some(Setting { verb: Verb::File, values, .. }) => flags.extend(values.into_iter().map(str::to_owned)),
-                Some(Setting { verb: Verb::Flag, .. }) | None => flags.push(chosen.clone()),
-                Some(_) => {}
+    for call in rules.calls.iter().filter(|call| call.program.goal != Goal::Condition) {
+        for chosen in call.run(env)?.as_list() {
+            match chosen {
+                Value::Setting(setting, _) => flags.extend_from_slice(setting.flags()),
+                flag => flags.push(flag.as_text().to_owned()),
             }
         }
     }

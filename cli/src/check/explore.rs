@@ -10,7 +10,7 @@ use cc_expr_lang::facts::{tool_row, Query};
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::{Atom, Branch, Expr};
 use cc_expr_lang::setting::{Setting, Verb};
-use cc_expr_lang::{Error, Goal, Scalar, Span, Value};
+use cc_expr_lang::{Error, Goal, Span, Value};
 use cc_expr_lint::region::Region;
 use cc_expr_lint::{awaits_value, written_flags};
 
@@ -131,7 +131,7 @@ impl<'a> Explorer<'a> {
             Expr::If(arms, otherwise) => self.branches(arms, otherwise, position, region, sink),
             Expr::Call(Op::Flag | Op::Flags, operands, ..) => self.visit(&operands[0], 0, region, sink),
             Expr::Call(Op::Setting, operands, ..) => {
-                let verb = Setting::decode(operands[0].known().map_or("", Value::as_text)).verb;
+                let verb = operands[0].known().map_or(Verb::Flag, |head| head.as_setting().verb);
                 self.visit(&operands[1], 0, region, if sink == Sink::Errors { sink } else { Sink::Subjects(verb) });
                 let is_file = verb == Verb::File && sink != Sink::Errors;
                 self.visit(&operands[2], 0, region, if is_file { Sink::OwnFlags } else { Sink::Errors });
@@ -212,13 +212,12 @@ impl<'a> Explorer<'a> {
     }
 
     fn evaluate(&mut self, parts: &'a [Expr], region: &Region, sink: Sink) {
-        let are_settings = parts.iter().any(|part| part.kind().is_some_and(|kind| kind.scalar == Scalar::Setting));
         for (region, items) in self.cases(parts, region) {
             let mut things = Vec::new();
             match sink {
                 Sink::Errors => {}
-                Sink::Strings(usage) => self.sort_out(&items, usage, are_settings, &mut things),
-                Sink::OwnFlags => self.sort_out(&items, Usage::Flags, are_settings, &mut things),
+                Sink::Strings(usage) => self.sort_out(&items, usage, &mut things),
+                Sink::OwnFlags => self.sort_out(&items, Usage::Flags, &mut things),
                 Sink::Probed => {}
                 Sink::Subjects(verb) => {
                     for (text, span) in items.iter().filter_map(text_of) {
@@ -237,22 +236,19 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn sort_out(&self, items: &[Symbol], usage: Usage, are_settings: bool, things: &mut Vec<(Thing, Span)>) {
+    fn sort_out(&self, items: &[Symbol], usage: Usage, things: &mut Vec<(Thing, Span)>) {
         let sources = &self.plan.call.program.sources;
         let mut words = Vec::new();
         for item in items {
             match (item, text_of(item)) {
-                (Symbol::Known(value), Some((text, span))) if are_settings && text.starts_with('\0') => {
-                    let setting = Setting::decode(text);
+                (Symbol::Known(value @ Value::Setting(setting, span)), None) => {
+                    let span = *span;
                     things.extend((setting.verb == Verb::Cpp).then_some((Thing::Cpp, span)));
                     setting.subjects.iter().for_each(|subject| {
                         self.subject(setting.verb, subject, sources.narrowed(span, subject), things)
                     });
-                    let value = Value::Text(
-                        value.as_text().to_owned().into(),
-                        if span == Span::NOWHERE { self.place } else { span },
-                    );
-                    let flags = written_flags(&value, Scalar::Setting, false, sources);
+                    let value = value.clone().placed(if span == Span::NOWHERE { self.place } else { span });
+                    let flags = written_flags(&value, false, sources);
                     words.extend(flags.iter().map(|flag| Word {
                         text: flag.text.to_owned(),
                         span: flag.span,
@@ -301,7 +297,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn subject(&self, verb: Verb, text: &str, span: Span, things: &mut Vec<(Thing, Span)>) {
-        let setting = Setting { verb, subjects: vec![text], values: Vec::new(), place: "" };
+        let setting = Setting::new(verb, &[text], &[]);
         let is_cpp_file = verb == Verb::File
             && matches!(Language::of_file(Path::new(text)), Some(Language::Cpp | Language::ObjectiveCpp));
         things.extend((setting.is_cpp() || is_cpp_file).then_some((Thing::Cpp, span)));
@@ -320,10 +316,8 @@ impl<'a> Explorer<'a> {
 }
 
 fn text_of(item: &Symbol) -> Option<(&str, Span)> {
-    match item.known()? {
-        Value::Text(text, span) => Some((text, *span)),
-        _ => None,
-    }
+    let value = item.known()?;
+    Some((value.as_word()?, value.span()))
 }
 
 /// A string that a rule gives.

@@ -2,7 +2,7 @@
 
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::{Atom, Branch, Expr};
-use cc_expr_lang::setting::{Setting, Verb};
+use cc_expr_lang::setting::Verb;
 use cc_expr_lang::{abridge, Goal, Value};
 
 use super::table::Line;
@@ -131,13 +131,8 @@ impl<'a> Outline<'a> {
     }
 
     fn word(&self, item: &Symbol) -> Option<String> {
-        let Some(Value::Text(text, _)) = item.known().filter(|_| self.plan.call.program.goal == Goal::Build) else {
-            return Some(item.as_word());
-        };
-        let setting = Setting::decode(text);
-        let list = |texts: &[&str]| {
-            Symbol::Known(Vec::from_iter(texts.iter().map(|text| Value::text(text))).into()).written_bare()
-        };
+        let Some(Value::Setting(setting, _)) = item.known() else { return Some(item.as_word()) };
+        let list = |texts: &[String]| Symbol::Known(Value::texts(texts)).written_bare();
         let arguments =
             [&setting.subjects, &setting.values].into_iter().filter(|texts| !texts.is_empty()).map(|texts| list(texts));
         match setting.verb {

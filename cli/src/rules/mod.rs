@@ -7,9 +7,10 @@ mod values;
 
 use std::path::PathBuf;
 
-use cc_expr_env::{Env, Reader};
+use cc_expr_env::private::Reader;
+use cc_expr_env::Env;
 use cc_expr_lang::Warning;
-use cc_expr_lang::{fields, interpret, Error, Goal, Input, Options, Program, Text};
+use cc_expr_lang::{fields, interpret, Error, Goal, Input, Options, Program, Text, Value};
 use cc_expr_lint::compile;
 pub use package::{Package, Selection};
 pub use script::{ScriptFile, Usage};
@@ -42,13 +43,14 @@ pub struct Rules {
 }
 
 impl Call {
-    /// The flags or the settings that it chooses. It takes no Rust value.
-    pub fn run(&self, env: &Env) -> Result<Vec<String>, Error> {
+    /// The flags, the settings or the bool that it gives. It takes no Rust value.
+    pub fn run(&self, env: &Env) -> Result<Value, Error> {
         let run = |env: &Env| interpret(&self.program, &Reader(env));
-        if self.program.goal == Goal::Build {
-            env.settings(self.program.is_cpp, &run)
-        } else {
-            run(env)
+        match self.program.goal {
+            Goal::Build => {
+                Ok(cc_expr_env::private::settings(env, self.program.is_cpp, &|env| Ok(run(env)?.to_settings()))?.into())
+            }
+            _ => run(env),
         }
     }
 

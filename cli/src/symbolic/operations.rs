@@ -5,7 +5,6 @@ use std::rc::Rc;
 use cc_expr_lang::facts::{Fact, Property};
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::Comparison;
-use cc_expr_lang::setting::Setting;
 use cc_expr_lang::{Span, Value};
 use cc_expr_lint::region::Subject;
 
@@ -16,8 +15,17 @@ impl Walk<'_> {
     pub fn call(&mut self, op: Op, operands: &[Symbol], span: Span) -> Result<Symbol, Stop> {
         if let Some(values) = operands.iter().map(|operand| operand.known().cloned()).collect::<Option<Vec<_>>>() {
             return match op.apply(&self.budget, &values) {
-                Ok(_) if matches!(op, Op::Flag | Op::Flags | Op::Require) => Ok(operands[0].clone()),
-                Ok(Value::Text(text, _)) if op != Op::Item => Ok(Symbol::Known(Value::Text(text, span))),
+                Ok(_) if op == Op::Require => Ok(operands[0].clone()),
+                Ok(flag) if op == Op::Flag => Ok(Symbol::Known(flag.placed(values[0].span()))),
+                Ok(flags) if op == Op::Flags => {
+                    let placed = flags
+                        .as_list()
+                        .iter()
+                        .zip(values[0].as_list())
+                        .map(|(flag, text)| flag.clone().placed(text.span()));
+                    Ok(Symbol::Known(Vec::from_iter(placed).into()))
+                }
+                Ok(value) if op != Op::Item => Ok(Symbol::Known(value.placed(span))),
                 Ok(value) => Ok(Symbol::Known(value)),
                 Err(error) => Err(Stop::Error(error, span)),
             };
@@ -45,7 +53,7 @@ impl Walk<'_> {
             }
             (Op::Fail, message) => return self.call(op, &[Symbol::Known(Value::from(message.shown()))], span),
             (Op::Setting, Symbol::Known(head)) => {
-                let name = Setting::decode(head.as_text()).verb.row().name;
+                let name = head.as_setting().verb.row().name;
                 let values = Some(operands[2].written_bare()).filter(|values| values != "[]");
                 let text = bounded(format!(
                     "{name}({}{})",

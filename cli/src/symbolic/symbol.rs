@@ -75,7 +75,7 @@ impl Symbol {
     /// As a part of a flag.
     pub fn shown(&self) -> String {
         match self {
-            Symbol::Known(Value::Text(text, _)) => text.to_string(),
+            Symbol::Known(value) if value.as_word().is_some() => value.as_word().unwrap_or_default().to_owned(),
             Symbol::Known(Value::Path(path)) => path.as_str().to_owned(),
             Symbol::Open(_, shown) => shown.to_string(),
             _ => self.written(),

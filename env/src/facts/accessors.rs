@@ -20,7 +20,7 @@ macro_rules! properties {
 }
 
 #[inline]
-fn version_among(tools: &[(Tool, Version)], tool: Tool) -> Option<&Version> {
+pub(super) fn version_among(tools: &[(Tool, Version)], tool: Tool) -> Option<&Version> {
     for (found, version) in tools {
         if *found == tool {
             return Some(version);
@@ -46,23 +46,7 @@ impl Env {
     /// The version of `tool`, or `None` if the compiler or linker is another one.
     #[inline]
     pub fn version(&self, tool: Tool) -> Result<Option<&Version>, Error> {
-        if tool.is_linker() {
-            self.linker_version(tool)
-        } else {
-            self.compiler_version(tool)
-        }
-    }
-
-    #[doc(hidden)]
-    #[inline]
-    pub fn compiler_version(&self, tool: Tool) -> Result<Option<&Version>, Error> {
-        Ok(version_among(self.compilers()?, tool))
-    }
-
-    #[doc(hidden)]
-    #[inline]
-    pub fn linker_version(&self, tool: Tool) -> Result<Option<&Version>, Error> {
-        Ok(version_among(self.linkers()?, tool))
+        Ok(version_among(if tool.is_linker() { self.linkers()? } else { self.compilers()? }, tool))
     }
 
     /// The compiler, or `None` if it is not recognised.

@@ -1,16 +1,14 @@
 //! The facts that an expression reads.
 
 mod accessors;
-mod building;
 mod files;
+pub mod private;
 mod probes;
 mod reader;
 mod text;
 
 use std::ffi::OsStr;
 use std::sync::{Arc, OnceLock};
-
-pub use reader::Reader;
 
 use crate::cargo::Audience;
 use crate::given_command::GivenCommand;
@@ -152,8 +150,6 @@ impl Env {
         let origin = Origin::Live(Box::new(live));
         Env(Arc::new(Facts { compilers: OnceLock::new(), linkers: OnceLock::new(), rustc: OnceLock::new(), origin }))
     }
-
-    // The next two are apart so that a script which names no linker does not compile the search for one.
 
     #[inline]
     fn compilers(&self) -> Result<&[(Tool, Version)], Error> {

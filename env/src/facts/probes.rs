@@ -40,12 +40,6 @@ impl Env {
         Ok(None)
     }
 
-    /// `first_supported(flags)` in a rule, which gives an option together with its separate value.
-    #[doc(hidden)]
-    pub fn first_supported_option(&self, flags: &[impl AsRef<str>]) -> Result<Vec<String>, Error> {
-        self.keep_supported(&borrowed(flags), Wanted::First)
-    }
-
     /// Whether a link with these flags succeeds without a warning. They are written as for `emit_link_args`.
     pub fn linker_supports(&self, flags: &[impl AsRef<str>]) -> Result<bool, Error> {
         self.holds(Query::LinkerSupports, &borrowed(flags), Toolchain::linker_supports)
@@ -64,12 +58,12 @@ impl Env {
     }
 }
 
-fn borrowed(texts: &[impl AsRef<str>]) -> Vec<&str> {
+pub(super) fn borrowed(texts: &[impl AsRef<str>]) -> Vec<&str> {
     texts.iter().map(AsRef::as_ref).collect()
 }
 
 #[derive(PartialEq, Eq)]
-enum Wanted {
+pub(super) enum Wanted {
     All,
     First,
 }
@@ -87,7 +81,7 @@ impl Env {
     }
 
     #[inline]
-    fn keep_supported(&self, flags: &[&str], wanted: Wanted) -> Result<Vec<String>, Error> {
+    pub(super) fn keep_supported(&self, flags: &[&str], wanted: Wanted) -> Result<Vec<String>, Error> {
         let prober = match &self.0.origin {
             Origin::Live(live) if !flags.is_empty() => Some(live.tools.prober()?),
             _ => None,

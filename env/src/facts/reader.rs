@@ -1,6 +1,7 @@
 //! An [`Env`] as the interpreter sees it.
 
 use cc_expr_base::facts::{Fact, Facts, Property, Query};
+use cc_expr_base::setting::Setting;
 use cc_expr_base::{ops, Scalar, Value};
 
 use super::{Env, Origin};
@@ -55,13 +56,13 @@ impl Facts for Reader<'_> {
     }
 
     #[inline]
-    fn ask(&self, query: Query, argument: &Value, earlier: &[String]) -> Result<Value, Error> {
-        let env = self.0.after(earlier);
+    fn ask(&self, query: Query, argument: &Value, earlier: &[Setting]) -> Result<Value, Error> {
+        let env = super::private::after(self.0, earlier);
         Ok(match query {
             Query::Feature => env.feature(argument.as_text())?.into(),
             Query::Supports => env.supports(&argument.to_texts())?.into(),
             Query::Supported => env.supported(&argument.to_texts())?.into(),
-            Query::FirstSupported => env.first_supported_option(&argument.to_texts())?.into(),
+            Query::FirstSupported => super::private::first_supported(&env, &argument.to_texts())?.into(),
             Query::LinkerSupports => env.linker_supports(&argument.to_texts())?.into(),
             Query::HasHeader => env.has_header(argument.as_text())?.into(),
             Query::Glob => env.glob(argument.as_text())?.into(),

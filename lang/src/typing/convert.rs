@@ -131,13 +131,7 @@ impl Checker<'_> {
     fn convert_scalar(&mut self, from: Scalar, to: Scalar, term: Term, span: Span) -> Term {
         match (from, to) {
             (Scalar::Int, _) => self.call(Op::IntToVersion, &[term], VERSION, span),
-            (Scalar::Text, Scalar::Setting) => {
-                match (self.call(Op::Flag, std::slice::from_ref(&term), to.one(), span), term.value()) {
-                    // The flag itself still knows where it was written.
-                    (checked, Some(flag)) if checked.value().is_some() => Term::known(flag.clone(), to.one()),
-                    (checked, _) => checked,
-                }
-            }
+            (Scalar::Text, Scalar::Setting) => self.call(Op::Flag, &[term], to.one(), span),
             (Scalar::Text, _) => match term.value() {
                 Some(text) => Term::known(text.clone(), to.one()),
                 None => self.call(Op::Present, &[term], to.one(), span),

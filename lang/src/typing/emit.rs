@@ -174,7 +174,9 @@ impl Checker<'_> {
         }
         if values.len() == arguments.len() {
             match op.apply(&self.budget, &values) {
-                Ok(Value::Text(text, _)) if op != Op::Item => return Term::known(Value::Text(text, span), kind),
+                // A flag still knows where it was written.
+                Ok(value) if op == Op::Flag => return Term::known(value.placed(values[0].span()), kind),
+                Ok(value) if op != Op::Item => return Term::known(value.placed(span), kind),
                 Ok(value) => return Term::known(value, kind),
                 Err(error) if self.is_certain(&error, span) => return Term::Never,
                 Err(_) => {}

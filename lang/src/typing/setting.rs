@@ -21,7 +21,8 @@ pub struct Rules {
     pub is_cpp: bool,
     pub has_settings: bool,
     /// The `cfg`s of all branches, as settings that declare them.
-    pub declarations: Names,
+    declarations: Vec<Value>,
+    declared: Names,
 }
 
 impl Checker<'_> {
@@ -49,9 +50,9 @@ impl Checker<'_> {
             self.declare_cfg(arguments);
         }
         let place = if verb == Verb::File { self.report.sources.excerpt(span) } else { String::new() };
-        let head = Setting { verb, subjects: Vec::new(), values: Vec::new(), place: &place }.encode();
+        let head = Setting { verb, subjects: Vec::new(), values: Vec::new(), place };
         let term = self.call(Op::Setting, &[Term::scalar(head.into()), subjects, values], Scalar::Setting.one(), span);
-        if term.value().is_some_and(|known| Setting::decode(known.as_text()).is_cpp()) {
+        if term.value().is_some_and(|known| known.as_setting().is_cpp()) {
             self.note_cpp(span);
         }
         term
@@ -75,13 +76,13 @@ impl Checker<'_> {
         }
         for name in &names {
             let Some(name) = name else { continue };
-            let mut setting = Setting { verb: Verb::Cfg, subjects: vec![name], values: Vec::new(), place: "" };
+            let mut setting = Setting::new(Verb::Cfg, &[name], &[]);
             for value in &values {
                 // No value is empty here, so that stands for any.
-                setting.values.push(value.as_deref().unwrap_or_default());
+                setting.values.push(value.clone().unwrap_or_default());
             }
-            if setting.check().is_ok() {
-                self.rules.declarations.add(&Setting { verb: Verb::DeclareCfg, ..setting }.encode());
+            if setting.check().is_ok() && self.rules.declared.insert(&format!("{name}{:?}", setting.values)) {
+                self.rules.declarations.push(Setting { verb: Verb::DeclareCfg, ..setting }.into());
             }
         }
     }
@@ -158,7 +159,14 @@ impl Checker<'_> {
             }
             let mut parts = Vec::new();
             for rule in &rules {
-                parts.push(rule.to_expr(SETTINGS, span));
+                parts.push(match rule.ty().is_settings() {
+                    true => rule.to_expr(SETTINGS, span),
+                    // Checked here, and not in a step of its own, which would stand in the innermost block.
+                    false => {
+                        let flags = Expr::List(Scalar::Text, vec![rule.to_expr(FLAGS, span)], span);
+                        Expr::Call(Op::Flags, vec![flags], SETTINGS, span)
+                    }
+                });
             }
             // Joined in the block that they stand in, so that the next probe there adds only what is new.
             let var = self.plan.var(SETTINGS);
@@ -173,10 +181,10 @@ impl Checker<'_> {
     /// The result of a `cc_build!`: its settings, and the declarations of its `cfg`s.
     pub(super) fn whole_build(&mut self, result: Term, span: Span) -> Term {
         let settings = Arg { term: self.convert(result, &Type::of(SETTINGS), span), span };
-        if self.rules.declarations.all().is_empty() {
+        if self.rules.declarations.is_empty() {
             return settings.term;
         }
-        let declarations = Term::known(Value::texts(self.rules.declarations.all()), SETTINGS);
+        let declarations = Term::known(std::mem::take(&mut self.rules.declarations).into(), SETTINGS);
         self.list(&[settings, Arg { term: declarations, span }], span)
     }
 }

@@ -6,6 +6,7 @@ use super::types::Type;
 use super::Checker;
 use crate::ops::Path;
 use crate::plan::{Atom, Expr};
+use crate::setting::{Setting, Verb};
 use crate::syntax::Builtin;
 use crate::{limits, Kind, Scalar, Span, Value, Version};
 
@@ -69,6 +70,7 @@ impl Term {
             Value::Nil | Value::Version(_) => VERSION,
             Value::Text(..) => TEXT,
             Value::Path(_) => PATH,
+            Value::Setting(..) => Scalar::Setting.one(),
             Value::List(_) => unreachable!("a list's type is not in its value"),
         };
         Term::known(value, kind)
@@ -134,7 +136,8 @@ fn placeholder(kind: Kind) -> Value {
         Scalar::Int => Value::Int(0),
         Scalar::Float => Value::Float(0.0),
         Scalar::Version => Value::Version(Version::new(&[0])),
-        Scalar::Text | Scalar::MaybeText | Scalar::Setting => Value::text(""),
+        Scalar::Text | Scalar::MaybeText => Value::text(""),
+        Scalar::Setting => Value::from(Setting::new(Verb::Flag, &[""], &[])),
         Scalar::Path => Value::from(Path::constant("", None)),
     }
 }

@@ -40,7 +40,7 @@ impl Code {
                 _ if kind.is_list => code!(#code.as_slice()),
                 Scalar::Version => code!(#code.as_ref()),
                 Scalar::MaybeText => code!(#code.as_deref()),
-                Scalar::Text | Scalar::Setting => code!(#code.as_str()),
+                Scalar::Text => code!(#code.as_str()),
                 _ => code!((&#code)),
             },
         }

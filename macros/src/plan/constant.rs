@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use cc_expr_lang::setting::Setting;
 use cc_expr_lang::{Kind, Scalar, Value, Version};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
@@ -13,8 +14,15 @@ const MAX_REPEATED: usize = 200;
 fn is_large(value: &Value) -> bool {
     match value {
         Value::Text(text, _) => text.len() > MAX_REPEATED,
+        Value::Setting(setting, _) => setting.bytes() > MAX_REPEATED,
         Value::List(items) => {
-            let bytes = |item: &Value| 8 + item.as_maybe_text().map_or(0, str::len);
+            let bytes = |item: &Value| {
+                8 + if let Value::Setting(setting, _) = item {
+                    setting.bytes()
+                } else {
+                    item.as_maybe_text().map_or(0, str::len)
+                }
+            };
             items.len() > MAX_REPEATED / 8 || items.iter().map(bytes).sum::<usize>() > MAX_REPEATED
         }
         _ => false,
@@ -47,7 +55,8 @@ impl Quoter<'_> {
                 let krate = self.krate;
                 code!(#private::Option<#krate::Version>)
             }
-            Scalar::Text | Scalar::Setting => code!(#private::String),
+            Scalar::Text => code!(#private::String),
+            Scalar::Setting => code!(#private::Setting),
             Scalar::MaybeText => code!(#private::Option<#private::String>),
             Scalar::Path => code!(#private::ops::Path),
         };
@@ -63,9 +72,29 @@ impl Quoter<'_> {
         self.shared(list, &mut |_| text_slice(list.as_list()))
     }
 
+    /// A known list of settings, as a static slice.
+    pub fn static_settings(&mut self, list: &Value) -> TokenStream {
+        self.shared(list, &mut |quoter| {
+            let mut settings = TokenStream::new();
+            for item in list.as_list() {
+                let written = quoter.written(item.as_setting());
+                settings.extend(code!(#written,));
+            }
+            code!(&[#settings])
+        })
+    }
+
+    fn written(&self, setting: &Setting) -> TokenStream {
+        let (private, verb, place) = (&self.private, super::name(setting.verb.row().variant), &setting.place);
+        let [subjects, values] =
+            [&setting.subjects, &setting.values].map(|texts| text_slice(Value::texts(texts).as_list()));
+        code!(#private::Written(#private::Verb::#verb, #subjects, #values, #place))
+    }
+
     fn shared(&mut self, value: &Value, write: &mut dyn FnMut(&mut Self) -> TokenStream) -> TokenStream {
         let address = match value {
             Value::Text(text, _) if is_large(value) => Arc::as_ptr(text) as usize,
+            Value::Setting(setting, _) if is_large(value) => Arc::as_ptr(setting) as usize,
             Value::List(items) if is_large(value) => Arc::as_ptr(items) as usize,
             _ => return write(self),
         };
@@ -97,7 +126,7 @@ impl Quoter<'_> {
             }
             Value::Text(text, _) => {
                 let text = self.shared(value, &mut |_| quote::ToTokens::to_token_stream(text.as_str()));
-                if kind.scalar.is_string() {
+                if kind.scalar == Scalar::Text {
                     text
                 } else {
                     code!(#private::Some(#text))
@@ -108,7 +137,15 @@ impl Quoter<'_> {
                 let text = path.as_str();
                 return Code::Owned(code!(#private::ops::Path::constant(#text, #lock)));
             }
-            Value::List(items) if kind.scalar.is_string() || items.is_empty() => {
+            Value::Setting(setting, _) => {
+                let written = self.shared(value, &mut |quoter| quoter.written(setting));
+                return Code::Owned(code!(#written.to_setting()));
+            }
+            Value::List(_) if kind.scalar == Scalar::Setting => {
+                let written = self.static_settings(value);
+                return Code::Owned(code!(#private::settings(#written)));
+            }
+            Value::List(items) if kind.scalar == Scalar::Text || items.is_empty() => {
                 let (list, texts) = (self.rust_type(kind), self.static_texts(value));
                 return Code::Owned(if items.is_empty() {
                     code!(<#list>::new())

@@ -15,7 +15,7 @@ impl Quoter<'_> {
             Fact::Tool(tool) => {
                 let method = name(if tool.is_linker() { "linker_version" } else { "compiler_version" });
                 let tool = name(&format!("{tool:?}"));
-                code!(env.#method(#krate::Tool::#tool))
+                code!(#private::#method(env, #krate::Tool::#tool))
             }
             Fact::Property(property) => {
                 let accessor = name(&property.row().name.replace('.', "_"));
@@ -40,10 +40,11 @@ impl Quoter<'_> {
 
     pub(super) fn ask(&mut self, ask: &Ask, sources: &Sources) -> TokenStream {
         self.uses_env = true;
+        let private = self.private.clone();
         let env = match &ask.earlier {
             Some(earlier) => {
                 let earlier = self.operand(earlier, sources);
-                code!(env.after(#earlier))
+                code!((&#private::after(env, #earlier)))
             }
             None => code!(env),
         };
@@ -52,19 +53,21 @@ impl Quoter<'_> {
             _ => self.operand(&ask.argument, sources),
         };
         let label = ask.query.row().name;
-        let method = name(match ask.query {
-            Query::FirstSupported => "first_supported_option",
-            Query::Variable => "var",
-            _ => label,
-        });
+        let call = |env: TokenStream, argument: TokenStream| match ask.query {
+            Query::FirstSupported => code!(#private::first_supported(#env, #argument)),
+            query => {
+                let method = name(if query == Query::Variable { "var" } else { label });
+                code!(#env.#method(#argument))
+            }
+        };
         let checked = |call: TokenStream| match ask.query.names_its_rule() {
             true => self.checked_at(&call, &sources.excerpt(ask.span)),
             false => self.checked(&call),
         };
         if !self.is_traced {
-            return checked(code!(#env.#method(#argument)));
+            return checked(call(env, argument));
         }
-        let answer = checked(code!(asked.#method(argument)));
-        code!((match (&#env, #argument) { (asked, argument) => trace.asked(#label, &argument, #answer) }))
+        let answer = checked(call(code!(asked), code!(argument)));
+        code!((match (#env, #argument) { (asked, argument) => trace.asked(#label, &argument, #answer) }))
     }
 }

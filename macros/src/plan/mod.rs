@@ -81,7 +81,7 @@ impl<'a> Quoter<'a> {
     /// Statements, and then the program's value.
     pub fn program(&mut self, program: &Program, call: &str) -> TokenStream {
         let private = self.private.clone();
-        let usage = if kind_of(&program.plan).is_list { Use::Result } else { Use::Value };
+        let usage = if program.goal == Goal::Flags { Use::Result } else { Use::Value };
         let mut value = self.tail(&program.plan, usage, &program.sources);
         let mut code = std::mem::take(&mut self.preamble);
         self.shared = Names::default();
@@ -220,9 +220,10 @@ impl<'a> Quoter<'a> {
                 let body = self.tail(&each.body, Use::Append, sources);
                 return self.repeat(each, &body, sources);
             }
-            Expr::Atom(Atom::Known(list @ Value::List(items), kind)) if items.is_empty() || kind.scalar.is_string() => {
+            Expr::Atom(Atom::Known(list @ Value::List(items), kind)) if items.is_empty() || kind.scalar.has_flags() => {
                 match &items[..] {
                     [] => return TokenStream::new(),
+                    _ if kind.scalar == Scalar::Setting => ("settings", self.static_settings(list)),
                     [only] => ("flag", self.known(only, Scalar::Text.one()).borrowed(Scalar::Text.one())),
                     _ => ("flags", self.static_texts(list)),
                 }

@@ -8,10 +8,11 @@ use cc_expr_env::cargo;
 use crate::Error;
 
 #[inline]
-pub fn emit(settings: &[Setting<'_>]) -> Result<(), Error> {
+pub fn emit(settings: &[Setting]) -> Result<(), Error> {
     for setting in settings {
         for subject in &setting.subjects {
-            let value = setting.values.first();
+            let (subject, values) = (&subject.as_str(), Vec::from_iter(setting.values.iter().map(String::as_str)));
+            let value = values.first();
             let (directive, text) = match setting.verb {
                 Verb::Link => ("rustc-link-lib", (*subject).to_owned()),
                 Verb::LinkSearch => ("rustc-link-search", search_path(subject)),
@@ -20,12 +21,12 @@ pub fn emit(settings: &[Setting<'_>]) -> Result<(), Error> {
                 // The newer `cargo::metadata=` is an error for a package that supports Rust before 1.77.
                 Verb::Metadata => (*subject, (*value.unwrap_or(&"")).to_owned()),
                 Verb::DeclareCfg => {
-                    cc_expr_env::declare_cfg(subject, &setting.values)?;
+                    cc_expr_env::declare_cfg(subject, &values)?;
                     continue;
                 }
                 Verb::Cfg => {
                     // Its name or its value may have been computed, and so not yet declared.
-                    cc_expr_env::declare_cfg(subject, &setting.values)?;
+                    cc_expr_env::declare_cfg(subject, &values)?;
                     ("rustc-cfg", value.map_or((*subject).to_owned(), |value| format!("{subject}={value:?}")))
                 }
                 _ => continue,

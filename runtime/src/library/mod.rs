@@ -31,7 +31,7 @@ use crate::{Args, Env, Error, ErrorKind};
 #[derive(Clone)]
 #[must_use = "nothing is built, and Cargo is told nothing, until `compile` is called"]
 pub struct Library {
-    settings: Vec<String>,
+    settings: Vec<Setting>,
     /// It has all the settings that reach every file, and none of the rules' files.
     build: cc::Build,
     origin: Origin,
@@ -48,8 +48,8 @@ enum Origin {
 
 impl Library {
     #[inline]
-    pub(crate) fn new(env: &Env, settings: Vec<String>) -> Library {
-        let (mut build, origin) = match env.starting_build() {
+    pub(crate) fn new(env: &Env, settings: Vec<Setting>) -> Library {
+        let (mut build, origin) = match cc_expr_env::private::starting_build(env) {
             Some(Ok(build)) => (build, Origin::Build),
             Some(Err(error)) => (cc::Build::new(), Origin::Unusable(error)),
             None => (cc::Build::new(), Origin::Text),
@@ -85,8 +85,8 @@ impl Library {
             let message = format!("{name:?} cannot be a library's name: it holds a line break");
             return Err(Error::new(ErrorKind::Value, &message).help("give a name such as \"codec\""));
         }
-        let settings = self.decoded();
-        let groups = objects::group_files(&settings)?;
+        let settings = &self.settings;
+        let groups = objects::group_files(settings)?;
         let mut sources = Vec::new();
         for file in self.build.get_files() {
             sources.push(file);
@@ -103,7 +103,7 @@ impl Library {
             }
             cargo::watch_files(&headers::dependencies(&sources, &arguments))?;
         }
-        directives::emit(&settings)
+        directives::emit(settings)
     }
 
     /// The [`cc::Build`] that will compile the files, for a late change. It holds every setting but the rules' files.
@@ -166,28 +166,22 @@ impl Library {
     #[inline]
     fn command_line(&self) -> Result<Option<CommandLine>, Error> {
         let mut standard = String::new();
-        for setting in &self.decoded() {
+        for setting in &self.settings {
             match (setting.verb, setting.subjects.last()) {
                 (Verb::Std, Some(name)) => standard = format!("-std={name}"),
                 (Verb::Flag, Some(flag)) if flag.starts_with("-std=") => standard = (*flag).to_owned(),
                 _ => {}
             }
         }
-        Env::for_build(&self.build).compile_command(&[&*standard][..usize::from(!standard.is_empty())])
-    }
-
-    #[inline]
-    fn decoded(&self) -> Vec<Setting<'_>> {
-        let mut settings = Vec::new();
-        for text in &self.settings {
-            settings.push(Setting::decode(text));
-        }
-        settings
+        cc_expr_env::private::compile_command(
+            &Env::for_build(&self.build),
+            &[&*standard][..usize::from(!standard.is_empty())],
+        )
     }
 
     #[inline]
     fn lines(&self) -> Vec<String> {
-        setting::lines(&mut self.settings.iter().map(String::as_str))
+        setting::lines(&self.settings)
     }
 }
 

@@ -14,20 +14,20 @@ use crate::{Error, ErrorKind};
 /// Files with the same flags.
 pub struct Group<'a> {
     pub files: Vec<&'a str>,
-    flags: &'a [&'a str],
+    flags: Vec<&'a str>,
 }
 
 impl Group<'_> {
     #[inline]
     pub fn arguments(&self) -> Vec<Argument> {
         let dialect = if self.flags.iter().any(|flag| flag.starts_with("/I")) { Dialect::Cl } else { Dialect::Gnu };
-        command_line::read(&command_line::to_words(self.flags), dialect)
+        command_line::read(&command_line::to_words(&self.flags), dialect)
     }
 }
 
 /// The rules' files by their flags. A file that is named with flags is not also compiled without, so a glob may hold it.
 #[inline]
-pub fn group_files<'a>(settings: &'a [Setting<'a>]) -> Result<Vec<Group<'a>>, Error> {
+pub fn group_files<'a>(settings: &'a [Setting]) -> Result<Vec<Group<'a>>, Error> {
     let (mut groups, mut seen) = (Vec::<Group<'a>>::new(), Names::default());
     let package = std::env::current_dir().unwrap_or_default();
     for has_flags in [true, false] {
@@ -36,12 +36,12 @@ pub fn group_files<'a>(settings: &'a [Setting<'a>]) -> Result<Vec<Group<'a>>, Er
         {
             let index = groups.iter().position(|group| group.flags == setting.values).unwrap_or(groups.len());
             if index == groups.len() {
-                groups.push(Group { files: Vec::new(), flags: &setting.values });
+                groups.push(Group { files: Vec::new(), flags: setting.values.iter().map(String::as_str).collect() });
             }
             for file in &setting.subjects {
                 let path = PathBuf::from_iter(package.join(file).components());
                 if !path.is_file() {
-                    return Err(missing(file, setting.place));
+                    return Err(missing(file, &setting.place));
                 }
                 let is_first_mention = seen.insert(&path.to_string_lossy());
                 if has_flags && seen.insert(&format!("{index} {}", path.display())) || is_first_mention {
@@ -76,7 +76,7 @@ pub fn compile(shared: &cc::Build, groups: &[Group<'_>], name: &str) -> Result<(
             continue;
         }
         let (mut build, mut own) = (shared.clone(), Configuration::default());
-        own.add_flags(group.flags);
+        own.add_flags(&group.flags);
         own.apply(&mut build);
         let prefix = format!("{}-{index}", name.replace(['/', '\\'], "_"));
         archive.objects(compile_group(build, &group.files, &prefix)?);

@@ -2,7 +2,7 @@
 
 use cc_expr_base::ops::{self, Budget, Item};
 
-use super::at;
+use super::{at, Setting, Written};
 use crate::Error;
 
 pub struct List<'a, T> {
@@ -34,6 +34,16 @@ impl List<'_, String> {
     pub fn flags(&mut self, flags: &[&str]) -> Result<(), Error> {
         for flag in flags {
             self.flag(flag)?;
+        }
+        Ok(())
+    }
+}
+
+impl List<'_, Setting> {
+    #[inline]
+    pub fn settings(&mut self, written: &[Written<'_>]) -> Result<(), Error> {
+        for setting in written {
+            self.push(setting.to_setting())?;
         }
         Ok(())
     }

@@ -8,13 +8,16 @@ use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
 use cc_expr_base::facts::Facts;
-use cc_expr_env::{cargo, Reader};
+use cc_expr_env::cargo;
+use cc_expr_env::private::Reader;
 
 pub use std::option::Option::{self, None, Some};
 pub use std::result::Result::Ok;
 pub use std::{string::String, vec::Vec};
 
 pub use cc_expr_base::ops;
+pub use cc_expr_base::setting::{Setting, Verb, Written};
+pub use cc_expr_env::private::{after, compiler_version, first_supported, linker_version};
 #[cfg(feature = "macros")]
 pub use cc_expr_macros::expand;
 pub use list::List;
@@ -67,8 +70,8 @@ pub fn new_env() -> Env {
 
 /// `is_cpp` says that `rules` are sure to make the build C++.
 #[inline]
-pub fn library(env: &Env, is_cpp: bool, rules: &dyn Fn(&Env) -> Result<Args, Error>) -> Result<Library, Error> {
-    Ok(Library::new(env, env.settings(is_cpp, &|env| Ok(rules(env)?.into_strings()))?))
+pub fn library(env: &Env, is_cpp: bool, rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>) -> Result<Library, Error> {
+    Ok(Library::new(env, cc_expr_env::private::settings(env, is_cpp, rules)?))
 }
 
 /// What a `cc_build!` with a compile error stands for.
@@ -92,6 +95,15 @@ pub fn strings(texts: &[&str]) -> Vec<String> {
         strings.push((*text).to_owned());
     }
     strings
+}
+
+#[inline]
+pub fn settings(written: &[Written<'_>]) -> Vec<Setting> {
+    let mut settings = Vec::new();
+    for setting in written {
+        settings.push(setting.to_setting());
+    }
+    settings
 }
 
 /// Gives `?` something to return from.

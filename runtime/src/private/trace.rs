@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::fmt::Debug;
 
+use cc_expr_base::setting::{self, Setting};
 use cc_expr_env::cargo;
 
 pub struct Trace(RefCell<String>);
@@ -33,8 +34,8 @@ impl Trace {
     }
 
     #[inline]
-    pub fn chose_settings(&self, settings: crate::Args) -> crate::Args {
-        for line in cc_expr_base::setting::lines(&mut settings.iter()) {
+    pub fn chose_settings(&self, settings: Vec<Setting>) -> Vec<Setting> {
+        for line in setting::lines(&settings) {
             self.0.borrow_mut().push_str(&format!("  chose {line}\n"));
         }
         settings

@@ -1,0 +1,82 @@
+//! What generated code and our other crates need of an [`Env`], beyond its documented methods.
+
+use std::sync::Arc;
+
+use cc_expr_base::setting::Setting;
+
+use super::accessors::version_among;
+use super::probes::Wanted;
+pub use super::reader::Reader;
+use super::{Env, Live, Origin};
+use crate::configuration::Configuration;
+use crate::{Error, Tool, Version};
+
+// The next two are apart so that a script which names no linker does not compile the search for one.
+
+#[inline]
+pub fn compiler_version(env: &Env, tool: Tool) -> Result<Option<&Version>, Error> {
+    Ok(version_among(env.compilers()?, tool))
+}
+
+#[inline]
+pub fn linker_version(env: &Env, tool: Tool) -> Result<Option<&Version>, Error> {
+    Ok(version_among(env.linkers()?, tool))
+}
+
+/// `first_supported(flags)` in a rule, which gives an option together with its separate value.
+pub fn first_supported(env: &Env, flags: &[impl AsRef<str>]) -> Result<Vec<String>, Error> {
+    env.keep_supported(&super::probes::borrowed(flags), Wanted::First)
+}
+
+/// The facts for a probe that stands after `settings`. Given answers stay as they are.
+#[inline]
+pub fn after(env: &Env, settings: &[Setting]) -> Env {
+    match &env.0.origin {
+        Origin::Live(live) if !settings.is_empty() => configured(live, &Configuration::of(settings).without_inputs()),
+        _ => env.clone(),
+    }
+}
+
+#[inline]
+fn configured(live: &Live, configuration: &Configuration) -> Env {
+    Env::with_live(Live { tools: live.tools.configured(configuration), properties: Arc::clone(&live.properties) })
+}
+
+/// The settings that `rules` give. `is_cpp` says that they are sure to make the build C++.
+///
+/// Names such as `gcc` stand for the compiler of the build's language. Where that language depends on the build,
+/// the rules are run again if they made it C++ and had asked about a C compiler that is another one.
+#[inline]
+pub fn settings(
+    env: &Env,
+    is_cpp: bool,
+    rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>,
+) -> Result<Vec<Setting>, Error> {
+    let Origin::Live(live) = &env.0.origin else { return rules(env) };
+    let for_cpp = || configured(live, &Configuration { is_cpp: true, ..Configuration::default() });
+    if is_cpp {
+        return rules(&for_cpp());
+    }
+    let settings = rules(env)?;
+    if live.tools.was_identified() && Configuration::of(&settings).is_cpp {
+        let cpp = for_cpp();
+        if cpp.compiler()? != env.compiler()? {
+            return rules(&cpp);
+        }
+    }
+    Ok(settings)
+}
+
+/// The `Build` that settings are added to; `None` for facts that are only given.
+#[inline]
+pub fn starting_build(env: &Env) -> Option<Result<cc::Build, Error>> {
+    let Origin::Live(live) = &env.0.origin else { return None };
+    Some(live.tools.starting_build())
+}
+
+/// The command that `cc` would run for the `Build` of `env`, after warning of a variable that undoes `flags`.
+#[inline]
+pub fn compile_command(env: &Env, flags: &[&str]) -> Result<Option<cc_expr_command_line::CommandLine>, Error> {
+    let Origin::Live(live) = &env.0.origin else { return Ok(None) };
+    live.tools.compile_command(flags)
+}
