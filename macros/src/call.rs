@@ -2,8 +2,7 @@
 //! In `cc_cfg!` there is no lone text, and a `(name "text")` is a condition.
 
 use cc_expr_lang::{Input, Kind};
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use syn::Lit;
+use proc_macro::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
 const TYPES: &str = "`bool`, `int`, `float`, `version`, `string`, `path`, `[string]` or `[path]`";
 
@@ -109,13 +108,8 @@ impl Call {
     fn expression(&mut self, cfg: String, token: TokenTree) {
         let token = unwrapped(token);
         let span = token.span();
-        if let TokenTree::Literal(literal) = token {
-            match Lit::new(literal) {
-                Lit::Str(text) if text.suffix().is_empty() => {
-                    return self.expressions.push(Expression { cfg, text: text.value(), span })
-                }
-                _ => {}
-            }
+        if let (TokenTree::Literal(_), Some(text)) = (&token, crate::literal::string(&token.to_string())) {
+            return self.expressions.push(Expression { cfg, text, span });
         }
         self.errors.push((span, "expected a string literal\nhelp: put the expression in double quotes".to_owned()));
     }

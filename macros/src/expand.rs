@@ -2,80 +2,76 @@
 
 use cc_expr_lang::{Goal, Options, Program, Text};
 use cc_expr_lint::compile;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote_spanned;
+use proc_macro::{TokenStream, TokenTree};
 
-use crate::call::{self, Call, Macro};
+use crate::call::{self, Call, Macro, RustValue};
 use crate::notices;
 use crate::plan::{variable, Quoter};
+use crate::tokens::Holes;
 
 /// Read when this crate is built, so that setting it rebuilds and reruns every build script that uses the macros,
 /// and leaving it unset costs them nothing.
 const TRACE: Option<&str> = option_env!("CC_EXPR_TRACE");
 
 pub fn expand(input: TokenStream) -> TokenStream {
-    match call::parse(input) {
-        Some(call) => expand_call(call, !matches!(TRACE, None | Some("" | "0"))),
-        None => notices::error(Span::call_site(), "call the macros of `cc-expr`, not this one"),
-    }
+    let Some(call) = call::parse(input) else {
+        return "::core::compile_error!(\"call the macros of `cc-expr`, not this one\")".parse().unwrap_or_default();
+    };
+    let mut holes = Holes::new(call.krate.clone());
+    let code = expand_call(call, !matches!(TRACE, None | Some("" | "0")), &mut holes);
+    holes.finish(&code)
 }
 
-pub fn expand_call(mut call: Call, is_traced: bool) -> TokenStream {
+fn expand_call(mut call: Call, is_traced: bool, holes: &mut Holes) -> String {
     let programs = compile_all(&mut call);
-    let krate = &call.krate;
-    let mut code = TokenStream::new();
+    let (mut code, mut patterns, mut operands) = (String::new(), String::new(), String::new());
     for (span, message) in &call.errors {
-        code.extend(notices::error(*span, message));
+        code += &notices::error(*span, message, holes);
+    }
+    for (id, value) in call.values.iter().enumerate() {
+        patterns += &format!("{},", variable(id));
+        operands += &format!("{},", conversion_of(value, holes));
     }
     if !call.errors.is_empty() {
         // Of the right type, and using what was passed, so that no second error or warning follows.
-        let (toolchain, values) = (&call.toolchain, call.values.iter().map(conversion_of(&call)));
+        let toolchain = call.toolchain.clone().map_or(String::new(), |toolchain| holes.add(toolchain.into()));
         let value = match call.which {
-            Macro::Cond => code!(false),
-            Macro::Build => code!(#krate::__private::no_library()),
-            Macro::Args | Macro::Cfg => code!(#krate::__private::constant(&[])),
+            Macro::Cond => "false",
+            Macro::Build => "PRIVATE::no_library()",
+            Macro::Args | Macro::Cfg => "PRIVATE::constant(&[])",
         };
-        let value = wrap_constant(&call, value);
-        return code!({ #code let _ = (&(#toolchain), #(#values),*); #value });
+        return format!("{{ {code} let _ = (&({toolchain}), {operands}); {} }}", wrap_constant(&call, value));
     }
-    code.extend(notices::for_programs(&call, &programs));
+    code += &notices::for_programs(&call, &programs, holes);
 
     let is_constant =
         matches!(call.which, Macro::Args | Macro::Cond) && call.values.is_empty() && programs[0].plan.known().is_some();
-    let mut quoter = Quoter::new(krate, call.returns_errors || call.which == Macro::Build, is_traced && !is_constant);
+    let mut quoter = Quoter::new(call.returns_errors || call.which == Macro::Build, is_traced && !is_constant);
     if is_constant {
         if is_traced {
-            code.extend(notices::constant_trace(&call, &programs[0]));
+            code += &notices::constant_trace(&call, &programs[0], holes);
         }
         if let Some(toolchain) = &call.toolchain {
-            let env = env_of(&call, toolchain);
-            code.extend(code!(let _ = #env;));
+            code += &format!("let _ = {};", env_of(toolchain, holes));
         }
-        let value = wrap_constant(&call, quoter.constant_result(&programs[0]));
-        return if code.is_empty() { value } else { code!({ #code #value }) };
+        let value = wrap_constant(&call, &quoter.constant_result(&programs[0]));
+        return if code.is_empty() { value } else { format!("{{ {code} {value} }}") };
     }
 
     let body = body(&call, &programs, &mut quoter);
-    // A `match` keeps the temporaries in the caller's expressions alive, and none of our names is in their scope.
-    let (mut patterns, mut operands) = (Vec::new(), Vec::new());
     if let Some(toolchain) = &call.toolchain {
-        patterns.push(code!(env));
-        operands.push(env_of(&call, toolchain));
+        patterns.insert_str(0, "env,");
+        operands.insert_str(0, &format!("{},", env_of(toolchain, holes)));
     } else if call.which == Macro::Build {
-        code.extend(code!(let env = &#krate::__private::new_env();));
+        code += "let env = &PRIVATE::new_env();";
     } else if quoter.uses_env {
-        let is_cpp = programs.iter().any(|program| program.is_cpp);
-        code.extend(code!(let env = #krate::__private::default_env(#is_cpp);));
-    }
-    for (id, value) in call.values.iter().enumerate() {
-        let name = variable(id);
-        patterns.push(code!(#name));
-        operands.push(conversion_of(&call)(value));
+        code += &format!("let env = PRIVATE::default_env({});", programs.iter().any(|program| program.is_cpp));
     }
     if operands.is_empty() {
-        return code!({ #code #body });
+        return format!("{{ {code} {body} }}");
     }
-    code!({ #code match (#(#operands,)*) { (#(#patterns,)*) => { #body } } })
+    // A `match` keeps the temporaries in the caller's expressions alive, and none of our names is in their scope.
+    format!("{{ {code} match ({operands}) {{ ({patterns}) => {{ {body} }} }} }}")
 }
 
 fn compile_all(call: &mut Call) -> Vec<Program> {
@@ -106,69 +102,55 @@ fn compile_all(call: &mut Call) -> Vec<Program> {
     programs
 }
 
-fn wrap_constant(call: &Call, value: TokenStream) -> TokenStream {
-    let krate = &call.krate;
+fn wrap_constant(call: &Call, value: &str) -> String {
     match call.which {
-        Macro::Cfg => TokenStream::new(),
-        _ if call.returns_errors => code!(#krate::__private::Ok::<_, #krate::Error>(#value)),
-        _ => value,
+        Macro::Cfg => String::new(),
+        _ if call.returns_errors => format!("PRIVATE::Ok::<_, CRATE::Error>({value})"),
+        _ => value.to_owned(),
     }
 }
 
-fn body(call: &Call, programs: &[Program], quoter: &mut Quoter<'_>) -> TokenStream {
-    let krate = &call.krate;
-    let mut body = TokenStream::new();
+fn body(call: &Call, programs: &[Program], quoter: &mut Quoter) -> String {
+    let mut body = String::new();
     for (id, value) in call.values.iter().enumerate() {
         let name = variable(id);
-        let checked = quoter.checked_at(&code!(#name), &format!("  in the value passed as `{}`", value.input.name));
-        body.extend(code!(let #name = #checked;));
+        let checked = quoter.checked_at(&name, &format!("  in the value passed as `{}`", value.input.name));
+        body.push_str(&format!("let {name} = {checked};"));
     }
     for (index, program) in programs.iter().enumerate() {
         let cfg = &call.expressions[index].cfg;
         let value = quoter.program(program, format!("{}! {cfg}", call.name).trim_end());
-        body.extend(match call.which {
+        body.push_str(&match call.which {
             Macro::Args | Macro::Cond => value,
-            Macro::Cfg => code!(#krate::__private::emit_cfg(#cfg, { #value });),
+            Macro::Cfg => format!("PRIVATE::emit_cfg({cfg:?}, {{ {value} }});"),
             Macro::Build => {
-                let (env, is_cpp) = (if quoter.uses_env { code!(env) } else { code!(_) }, program.is_cpp);
-                code!(#krate::__private::library(env, #is_cpp, &|#env| #krate::__private::Ok({ #value }))?)
+                let (env, is_cpp) = (if quoter.uses_env { "env" } else { "_" }, program.is_cpp);
+                format!("PRIVATE::library(env, {is_cpp}, &|{env}| PRIVATE::Ok({{ {value} }}))?")
             }
         });
     }
-    let attempt = code!(#krate::__private::attempt(|| #krate::__private::Ok({ #body })));
+    let attempt = format!("PRIVATE::attempt(|| PRIVATE::Ok({{ {body} }}))");
     match call.which {
         _ if call.returns_errors => attempt,
-        Macro::Build => code!(#krate::__private::or_stop(#attempt)),
+        Macro::Build => format!("PRIVATE::or_stop({attempt})"),
         _ => body,
     }
 }
 
 // The next two carry the caller's span, so that rustc reports a wrong type at the argument.
 
-fn env_of(call: &Call, toolchain: &proc_macro2::TokenTree) -> TokenStream {
-    let span = call::unwrapped(toolchain.clone()).span();
-    let krate = located(call, span);
-    quote_spanned!(span=> #krate::__private::BuildOrEnv::env(&#toolchain, &mut #krate::__private::None))
+fn env_of(toolchain: &TokenTree, holes: &mut Holes) -> String {
+    let (span, toolchain) = (call::unwrapped(toolchain.clone()).span(), holes.add(toolchain.clone().into()));
+    holes.at(span, &format!("PRIVATE::BuildOrEnv::env(&{toolchain}, &mut PRIVATE::None)"))
 }
 
-fn conversion_of(call: &Call) -> impl Fn(&call::RustValue) -> TokenStream + '_ {
-    move |passed| {
-        let (name, kind) = (&passed.name, passed.input.kind);
-        let span = passed.value.clone().map_or(name.span(), |value| call::unwrapped(value).span());
-        let argument = match (&passed.value, kind.is_list) {
-            (Some(value), true) => quote_spanned!(span=> #value),
-            (Some(value), false) => quote_spanned!(span=> &#value),
-            (None, true) => quote_spanned!(span=> #name.iter()),
-            (None, false) => quote_spanned!(span=> &#name),
-        };
-        let function = Ident::new(&format!("{}{}", kind.scalar.name(), if kind.is_list { "s" } else { "" }), span);
-        let krate = located(call, span);
-        quote_spanned!(span=> #krate::__private::input::#function(#argument))
-    }
-}
-
-fn located(call: &Call, span: Span) -> proc_macro2::TokenTree {
-    let mut krate = call.krate.clone();
-    krate.set_span(krate.span().located_at(span));
-    krate
+fn conversion_of(passed: &RustValue, holes: &mut Holes) -> String {
+    let (given, kind) = (passed.value.clone().unwrap_or(passed.name.clone().into()), passed.input.kind);
+    let (span, given) = (call::unwrapped(given.clone()).span(), holes.add(given.into()));
+    let (argument, plural) = match (&passed.value, kind.is_list) {
+        (Some(_), true) => (given, "s"),
+        (None, true) => (format!("{given}.iter()"), "s"),
+        (_, false) => (format!("&{given}"), ""),
+    };
+    holes.at(span, &format!("PRIVATE::input::{}{plural}({argument})", kind.scalar.name()))
 }

@@ -1,32 +1,30 @@
 //! What the generated code looks like.
 
-use proc_macro2::TokenStream;
+use cc_expr_lang::{compile, Options, Text};
 
-use crate::{call, expand};
+use crate::plan::Quoter;
 
 fn expansion(expression: &str) -> String {
-    let call = call::parse(quote::quote!(cc_expr cc_args () #expression)).unwrap();
-    expand::expand_call(call, false).to_string().replace("cc_expr :: __private :: ", "").replace("cc_expr :: ", "")
+    let program = compile(Text::Inline(expression.to_owned()), Options::default()).unwrap();
+    Quoter::new(false, false).program(&program, "").replace("PRIVATE::", "").replace("CRATE::", "")
 }
 
 #[track_caller]
 fn expands_to(expression: &str, expected: &str) {
-    let tokens = |code: &str| code.parse::<TokenStream>().unwrap().to_string().replace(' ', "");
-    assert_eq!(tokens(&expansion(expression)), tokens(expected));
+    let packed = |code: &str| String::from_iter(code.split_whitespace());
+    assert_eq!(packed(&expansion(expression)), packed(expected));
 }
 
 #[test]
 fn the_first_example_is_one_comparison_and_two_static_slices() {
     expands_to(
         "gcc >= 10 ? '-std=c++20'",
-        r#"{
-            let env = default_env(true);
+        r#"
             if ops::compare(or_stop(compiler_version(env, Tool::Gcc)), &[10]).is_ge() {
                 constant(&["-std=c++20"])
             } else {
                 constant(&[])
-            }
-        }"#,
+            }"#,
     );
 }
 
@@ -36,16 +34,14 @@ fn functions_records_tuples_and_known_loops_leave_nothing() {
         "let define = |(name, value)| f'-D{upper(name)}={value}'
          let base = {a: 1, b: 2}
          1 < 2 && unix ? for field in {..base, b: 2 * 3} { define(field) }",
-        r#"{
-            let env = default_env(false);
-            if or_stop(env.unix()) { constant(&["-DA=1", "-DB=6"]) } else { constant(&[]) }
-        }"#,
+        r#"
+            if or_stop(env.unix()) { constant(&["-DA=1", "-DB=6"]) } else { constant(&[]) }"#,
     );
 }
 
 #[test]
 fn a_value_used_twice_is_computed_once() {
-    assert_eq!(expansion("let ok = supports('-a'); ok ? 'a'; ok ? 'b'").matches("env . supports").count(), 1);
+    assert_eq!(expansion("let ok = supports('-a'); ok ? 'a'; ok ? 'b'").matches("env.supports").count(), 1);
     let list = format!("let big = [{}];", "'-some-flag',".repeat(100));
     assert_eq!(expansion(&format!("{list} gcc ? big; clang ? big")).matches("\"-some-flag\"").count(), 100);
 }

@@ -3,23 +3,22 @@
 use cc_expr_lang::facts::Fact;
 use cc_expr_lang::plan::{Atom, Comparison, Expr};
 use cc_expr_lang::{Sources, Value};
-use proc_macro2::TokenStream;
 
 use super::constant::version_parts;
-use super::{name, Quoter, MAX_RUN};
+use super::{Quoter, MAX_RUN};
 
-impl Quoter<'_> {
+impl Quoter {
     /// A bool with no brackets around it.
-    pub(super) fn condition(&mut self, expr: &Expr, sources: &Sources) -> TokenStream {
+    pub(super) fn condition(&mut self, expr: &Expr, sources: &Sources) -> String {
         match expr {
             Expr::Not(operand) => {
                 let operand = self.operand(operand, sources);
-                code!(!#operand)
+                format!("!{operand}")
             }
             Expr::All(operands) => {
-                self.guarded_comparison(operands, sources).unwrap_or_else(|| self.run(operands, &code!(&&), sources))
+                self.guarded_comparison(operands, sources).unwrap_or_else(|| self.run(operands, "&&", sources))
             }
-            Expr::Any(operands) => self.run(operands, &code!(||), sources),
+            Expr::Any(operands) => self.run(operands, "||", sources),
             Expr::Compare(comparison, operands, _) => {
                 let left = self.operand(&operands[0], sources);
                 self.compare(*comparison, &left, &operands[1], sources)
@@ -28,30 +27,30 @@ impl Quoter<'_> {
         }
     }
 
-    fn compare(&mut self, comparison: Comparison, left: &TokenStream, right: &Expr, sources: &Sources) -> TokenStream {
+    fn compare(&mut self, comparison: Comparison, left: &str, right: &Expr, sources: &Sources) -> String {
         let (operator, test) = match comparison {
-            Comparison::Equal => (code!(==), "is_eq"),
-            Comparison::NotEqual => (code!(!=), "is_ne"),
-            Comparison::Less => (code!(<), "is_lt"),
-            Comparison::AtMost => (code!(<=), "is_le"),
-            Comparison::Greater => (code!(>), "is_gt"),
-            Comparison::AtLeast => (code!(>=), "is_ge"),
+            Comparison::Equal => ("==", "is_eq"),
+            Comparison::NotEqual => ("!=", "is_ne"),
+            Comparison::Less => ("<", "is_lt"),
+            Comparison::AtMost => ("<=", "is_le"),
+            Comparison::Greater => (">", "is_gt"),
+            Comparison::AtLeast => (">=", "is_ge"),
         };
         match right.known() {
-            Some(Value::Nil) if comparison == Comparison::NotEqual => code!(#left.is_some()),
+            Some(Value::Nil) if comparison == Comparison::NotEqual => format!("{left}.is_some()"),
             Some(Value::Version(version)) => {
-                let (private, parts, test) = (&self.private, version_parts(version), name(test));
-                code!(#private::ops::compare(#left, #parts).#test())
+                let parts = version_parts(version);
+                format!("PRIVATE::ops::compare({left}, {parts}).{test}()")
             }
             _ => {
                 let right = self.operand(right, sources);
-                code!(#left #operator #right)
+                format!("{left} {operator} {right}")
             }
         }
     }
 
     /// `clang && clang < 16`, with the tool read once.
-    fn guarded_comparison(&mut self, operands: &[Expr], sources: &Sources) -> Option<TokenStream> {
+    fn guarded_comparison(&mut self, operands: &[Expr], sources: &Sources) -> Option<String> {
         let [Expr::Compare(Comparison::NotEqual, guard, _), Expr::Compare(comparison, test, _)] = operands else {
             return None;
         };
@@ -60,13 +59,13 @@ impl Quoter<'_> {
         if tool(&guard[0])? != tool(&test[0])? || *guard[1].known()? != Value::Nil || test[1].known().is_none() {
             return None;
         }
-        let (read, private) = (self.operand(&guard[0], sources), self.private.clone());
-        let test = self.compare(*comparison, &code!(#private::Some(found)), &test[1], sources);
-        Some(code!(#read.is_some_and(|found| #test)))
+        let read = self.operand(&guard[0], sources);
+        let test = self.compare(*comparison, "PRIVATE::Some(found)", &test[1], sources);
+        Some(format!("{read}.is_some_and(|found| {test})"))
     }
 
-    fn run(&mut self, operands: &[Expr], operator: &TokenStream, sources: &Sources) -> TokenStream {
-        let mut code = TokenStream::new();
+    fn run(&mut self, operands: &[Expr], operator: &str, sources: &Sources) -> String {
+        let mut code = String::new();
         for group in
             operands.chunks(if operands.len() > MAX_RUN { MAX_RUN.max(operands.len() / MAX_RUN + 1) } else { 1 })
         {
@@ -78,7 +77,7 @@ impl Quoter<'_> {
                     self.isolated(&inner)
                 }
             };
-            code.extend(if code.is_empty() { operand } else { code!(#operator #operand) });
+            code.push_str(&if code.is_empty() { operand } else { format!(" {operator} {operand}") });
         }
         code
     }

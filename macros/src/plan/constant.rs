@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use cc_expr_lang::setting::Setting;
 use cc_expr_lang::{Kind, Scalar, Value, Version};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 use super::{Code, Quoter};
 
@@ -30,68 +29,62 @@ fn is_large(value: &Value) -> bool {
 }
 
 /// The strings of a list, as a `&'static [&'static str]`.
-pub fn text_slice(items: &[Value]) -> TokenStream {
-    let mut texts = TokenStream::new();
-    for (index, item) in items.iter().enumerate() {
-        let text = item.as_text();
-        texts.extend(if index == 0 { code!(#text) } else { code!(, #text) });
+pub fn text_slice(items: &[Value]) -> String {
+    let mut texts = String::new();
+    for item in items {
+        texts += &format!("{}{:?}", if texts.is_empty() { "" } else { ", " }, item.as_text());
     }
-    code!(&[#texts])
+    format!("&[{texts}]")
 }
 
-pub fn version_parts(version: &Version) -> TokenStream {
-    let parts = version.parts().iter().map(|part| Literal::u64_unsuffixed(*part));
-    code!(&[#(#parts),*])
+pub fn version_parts(version: &Version) -> String {
+    format!("&{:?}", version.parts())
 }
 
-impl Quoter<'_> {
-    pub fn rust_type(&self, kind: Kind) -> TokenStream {
-        let private = &self.private;
+impl Quoter {
+    pub fn rust_type(&self, kind: Kind) -> String {
         let item = match kind.scalar {
-            Scalar::Bool => code!(::core::primitive::bool),
-            Scalar::Int => code!(::core::primitive::i64),
-            Scalar::Float => code!(::core::primitive::f64),
-            Scalar::Version => {
-                let krate = self.krate;
-                code!(#private::Option<#krate::Version>)
-            }
-            Scalar::Text => code!(#private::String),
-            Scalar::Setting => code!(#private::Setting),
-            Scalar::MaybeText => code!(#private::Option<#private::String>),
-            Scalar::Path => code!(#private::ops::Path),
+            Scalar::Bool => "::core::primitive::bool".to_owned(),
+            Scalar::Int => "::core::primitive::i64".to_owned(),
+            Scalar::Float => "::core::primitive::f64".to_owned(),
+            Scalar::Version => "PRIVATE::Option<CRATE::Version>".to_owned(),
+            Scalar::Text => "PRIVATE::String".to_owned(),
+            Scalar::Setting => "PRIVATE::Setting".to_owned(),
+            Scalar::MaybeText => "PRIVATE::Option<PRIVATE::String>".to_owned(),
+            Scalar::Path => "PRIVATE::ops::Path".to_owned(),
         };
         if kind.is_list {
-            code!(#private::Vec<#item>)
+            format!("PRIVATE::Vec<{item}>")
         } else {
             item
         }
     }
 
     /// A known list of strings, as a static slice.
-    pub fn static_texts(&mut self, list: &Value) -> TokenStream {
+    pub fn static_texts(&mut self, list: &Value) -> String {
         self.shared(list, &mut |_| text_slice(list.as_list()))
     }
 
     /// A known list of settings, as a static slice.
-    pub fn static_settings(&mut self, list: &Value) -> TokenStream {
+    pub fn static_settings(&mut self, list: &Value) -> String {
         self.shared(list, &mut |quoter| {
-            let mut settings = TokenStream::new();
+            let mut settings = String::new();
             for item in list.as_list() {
                 let written = quoter.written(item.as_setting());
-                settings.extend(code!(#written,));
+                settings.push_str(&format!("{written},"));
             }
-            code!(&[#settings])
+            format!("&[{settings}]")
         })
     }
 
-    fn written(&self, setting: &Setting) -> TokenStream {
-        let (private, verb, place) = (&self.private, super::name(setting.verb.row().variant), &setting.place);
+    fn written(&self, setting: &Setting) -> String {
+        let (verb, place) = (setting.verb.row().variant, &setting.place);
         let [subjects, values] =
             [&setting.subjects, &setting.values].map(|texts| text_slice(Value::texts(texts).as_list()));
-        code!(#private::Written(#private::Verb::#verb, #subjects, #values, #place))
+        format!("PRIVATE::Written(PRIVATE::Verb::{verb}, {subjects}, {values}, {place:?})")
     }
 
-    fn shared(&mut self, value: &Value, write: &mut dyn FnMut(&mut Self) -> TokenStream) -> TokenStream {
+    fn shared(&mut self, value: &Value, write: &mut dyn FnMut(&mut Self) -> String) -> String {
         let address = match value {
             Value::Text(text, _) if is_large(value) => Arc::as_ptr(text) as usize,
             Value::Setting(setting, _) if is_large(value) => Arc::as_ptr(setting) as usize,
@@ -100,69 +93,71 @@ impl Quoter<'_> {
         };
         let address = address.to_string();
         let is_new = self.shared.insert(&address);
-        let name = Ident::new(&format!("constant{}", self.shared.add(&address)), Span::mixed_site());
+        let name = format!("constant{}", self.shared.add(&address));
         if is_new {
             let value = write(self);
-            self.preamble.extend(code!(let #name = #value;));
+            self.preamble.push_str(&format!("let {name} = {value};"));
         }
-        code!(#name)
+        name
     }
 
     pub fn known(&mut self, value: &Value, kind: Kind) -> Code {
-        let (krate, private) = (self.krate, self.private.clone());
         Code::Borrowed(match value {
             Value::Nil => {
-                let item =
-                    if kind.scalar == Scalar::Version { code!(#krate::Version) } else { code!(::core::primitive::str) };
-                code!(#private::None::<&#item>)
+                let item = if kind.scalar == Scalar::Version {
+                    "CRATE::Version".to_owned()
+                } else {
+                    "::core::primitive::str".to_owned()
+                };
+                format!("PRIVATE::None::<&{item}>")
             }
-            Value::Bool(value) => code!(#value),
-            Value::Int(number) if *number < 0 => code!((#number)),
-            Value::Int(number) => code!(#number),
-            Value::Float(number) => code!((#number)),
+            Value::Bool(value) => value.to_string(),
+            Value::Int(number) => format!("({number}i64)"),
+            Value::Float(number) => format!("({number:?}f64)"),
             Value::Version(version) => {
                 let parts = version_parts(version);
-                code!(#private::Some(&#krate::Version::new(#parts)))
+                format!("PRIVATE::Some(&CRATE::Version::new({parts}))")
             }
             Value::Text(text, _) => {
-                let text = self.shared(value, &mut |_| quote::ToTokens::to_token_stream(text.as_str()));
+                let text = self.shared(value, &mut |_| format!("{text:?}"));
                 if kind.scalar == Scalar::Text {
                     text
                 } else {
-                    code!(#private::Some(#text))
+                    format!("PRIVATE::Some({text})")
                 }
             }
             Value::Path(path) => {
-                let lock = path.locked_parts().map_or(code!(#private::None), |parts| code!(#private::Some(#parts)));
+                let lock =
+                    path.locked_parts().map_or("PRIVATE::None".to_owned(), |parts| format!("PRIVATE::Some({parts})"));
                 let text = path.as_str();
-                return Code::Owned(code!(#private::ops::Path::constant(#text, #lock)));
+                return Code::Owned(format!("PRIVATE::ops::Path::constant({text:?}, {lock})"));
             }
             Value::Setting(setting, _) => {
                 let written = self.shared(value, &mut |quoter| quoter.written(setting));
-                return Code::Owned(code!(#written.to_setting()));
+                return Code::Owned(format!("{written}.to_setting()"));
             }
             Value::List(_) if kind.scalar == Scalar::Setting => {
                 let written = self.static_settings(value);
-                return Code::Owned(code!(#private::settings(#written)));
+                return Code::Owned(format!("PRIVATE::settings({written})"));
             }
             Value::List(items) if kind.scalar == Scalar::Text || items.is_empty() => {
                 let (list, texts) = (self.rust_type(kind), self.static_texts(value));
                 return Code::Owned(if items.is_empty() {
-                    code!(<#list>::new())
+                    format!("<{list}>::new()")
                 } else {
-                    code!(#private::strings(#texts))
+                    format!("PRIVATE::strings({texts})")
                 });
             }
             Value::List(items) => {
                 let list = self.shared(value, &mut |quoter| {
-                    let mut parts = TokenStream::new();
+                    let mut parts = String::new();
                     for item in items.iter() {
                         let item = quoter.known(item, kind.scalar.one()).owned(kind.scalar.one());
-                        parts.extend(code!(#item,));
+                        parts.push_str(&format!("{item},"));
                     }
-                    code!([#parts])
+                    format!("[{parts}]")
                 });
-                code!((&#list[..]))
+                format!("(&{list}[..])")
             }
         })
     }
