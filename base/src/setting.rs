@@ -49,6 +49,7 @@ verbs! {
     Cfg "cfg" (name, value) 1 false,
     RustcEnv "rustc_env" (name, value) 2 false,
     Metadata "metadata" (key, value) 2 false,
+    Watch "watch" (paths) 1 false,
     /// Tells rustc that a `cfg` exists. The checker adds these, whichever branches are taken.
     DeclareCfg "" () 0 false,
 }
@@ -168,7 +169,10 @@ impl Setting {
             let (why, help) = match self.verb {
                 _ if subject.is_empty() => ("it is empty", "write `[]` for nothing, or leave the branch out"),
                 Verb::Define if !is_identifier(macro_name) => ("it is no identifier", "write `define('NAME', value)`"),
-                Verb::Cfg if !is_identifier(subject) || matches!(subject, "_" | "true" | "false") => {
+                Verb::Cfg
+                    if !is_identifier(subject)
+                        || matches!(subject, "_" | "true" | "false" | "self" | "Self" | "super" | "crate") =>
+                {
                     ("it is no identifier", "write `cfg('has_avx2')` or `cfg('name', 'value')`")
                 }
                 Verb::Std if subject.starts_with(['-', '/']) || subject.contains([' ', '=']) => {

@@ -1,6 +1,7 @@
 //! Talking to Cargo. Every directive is printed here, where a line break in users' text cannot start another.
 
-use std::sync::{Mutex, PoisonError};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use cc_expr_base::{abridge, Error, ErrorKind, Names};
 
@@ -108,15 +109,54 @@ pub fn watch_variable(name: &str) -> Result<(), Error> {
     emit_once("rerun-if-env-changed", name)
 }
 
-/// Whether Cargo can watch this path with no endless reruns: it looks at all that is in a folder, and every run of a
-/// build script changes `OUT_DIR`.
+/// Whether Cargo can watch this path with no endless reruns: it looks at all that is in a folder, and every build
+/// changes its own folders.
 #[inline]
-pub fn can_watch(path: &std::path::Path) -> bool {
-    let out_dir = std::env::var_os("OUT_DIR").and_then(|folder| std::fs::canonicalize(folder).ok());
-    match (path.canonicalize(), out_dir) {
-        (Ok(path), Some(out_dir)) => !path.starts_with(&out_dir) && !out_dir.starts_with(&path),
-        (path, _) => path.is_ok(),
-    }
+pub fn can_watch(path: &Path) -> bool {
+    static OUT_DIR: OnceLock<Option<PathBuf>> = OnceLock::new();
+    let out_dir = OUT_DIR.get_or_init(|| std::fs::canonicalize(std::env::var_os("OUT_DIR")?).ok());
+    let Ok(path) = path.canonicalize() else { return false };
+    // With `build.build-dir`, `OUT_DIR` is not in the target folder.
+    let holds_target =
+        path.is_dir() && (path.join("target/CACHEDIR.TAG").exists() || path.join("target/.rustc_info.json").exists());
+    !holds_target && !out_dir.as_ref().is_some_and(|out_dir| path.starts_with(out_dir) || out_dir.starts_with(&path))
+}
+
+/// `path`, or else the folder that it would appear in, if Cargo can watch that.
+#[inline]
+pub fn nearest_watchable(path: &Path) -> Option<PathBuf> {
+    let nearest = path.ancestors().find(|place| place.exists()).unwrap_or(Path::new("."));
+    // What is far above a path that is missing holds much else.
+    let is_near = nearest == path
+        || nearest.is_relative()
+        || std::env::current_dir().is_ok_and(|package| nearest.starts_with(package));
+    (is_near && can_watch(nearest)).then(|| nearest.to_owned())
+}
+
+/// Whether it is where systems and toolchains keep their files. Those folders are large, and seldom change.
+#[inline]
+pub fn is_of_system(path: &Path) -> bool {
+    let is_in_package = path.is_relative()
+        || std::env::current_dir().is_ok_and(|package| {
+            path.starts_with(package.parent().unwrap_or(&package)) && package.components().count() > 2
+        });
+    let is_under = ["/usr", "/opt", "/Library", "/Applications", "/nix"].iter().any(|root| path.starts_with(root));
+    !is_in_package && (is_under || path.to_string_lossy().contains("Program Files"))
+}
+
+/// Whether `CC_EXPR_TRACE` is on as the script runs.
+#[inline]
+pub fn is_traced() -> bool {
+    !matches!(variable("CC_EXPR_TRACE").as_deref(), None | Some("" | "0"))
+}
+
+/// A `cfg`'s name as rustc has to be given it.
+#[inline]
+pub fn cfg_name(name: &str) -> String {
+    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern final fn for gen \
+                            if impl in let loop macro match mod move mut override priv pub ref return static struct trait \
+                            try type typeof unsafe unsized use virtual where while yield";
+    format!("{}{name}", if KEYWORDS.split(' ').any(|keyword| keyword == name) { "r#" } else { "" })
 }
 
 /// The folder in what `rustc-link-search` takes, such as `native=lib`.
@@ -130,7 +170,7 @@ pub fn without_search_kind(text: &str) -> &str {
 
 /// In a build script, asks for a rerun when one of these files or folders changes.
 #[inline]
-pub fn watch_files(files: &[std::path::PathBuf]) -> Result<(), Error> {
+pub fn watch_files(files: &[PathBuf]) -> Result<(), Error> {
     if !files.is_empty() && is_build_script() {
         for file in files {
             emit_once("rerun-if-changed", &file.to_string_lossy())?;

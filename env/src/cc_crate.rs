@@ -8,6 +8,7 @@ use cc_expr_base::facts::Family;
 use cc_expr_command_line::{program_name, Argument, Dialect};
 
 use crate::cargo::Audience;
+use crate::language::Language;
 use crate::process::{time_limit, Variables, RAISE_LIMIT};
 use crate::tool_command::ToolCommand;
 use crate::{Error, ErrorKind};
@@ -162,8 +163,20 @@ pub fn is_on(build: &cc::Build, set: fn(&mut cc::Build, bool) -> &mut cc::Build)
         .help("update `cc-expr`, or pin `cc` to an earlier release"))
 }
 
-/// False if it cannot be told.
+/// What a `Build` compiles its `.c` files as.
 #[inline]
-pub fn is_cpp(build: &cc::Build) -> bool {
-    is_on(build, cc::Build::cpp).unwrap_or(false)
+pub fn language_of(build: &cc::Build) -> Result<Language, Error> {
+    Ok(match (is_on(build, cc::Build::cuda)?, is_on(build, cc::Build::cpp)?) {
+        (true, _) => Language::Cuda,
+        (_, true) => Language::Cpp,
+        _ => Language::C,
+    })
+}
+
+/// Whether a `Build` lets lines be printed that tell Cargo when to run the script again.
+#[inline]
+pub fn tells_cargo(build: &cc::Build) -> bool {
+    let is_off = |set| is_on(build, set).unwrap_or(false);
+    !is_off(|build, is_off| build.cargo_metadata(!is_off))
+        && !is_off(|build, is_off| build.emit_rerun_if_env_changed(!is_off))
 }

@@ -48,7 +48,7 @@ impl Configuration {
     /// `cc` gives Microsoft's assembler its defines and folders but not its flags, so `-D` and `-I` become those.
     #[inline]
     pub fn add_flags(&mut self, flags: &[&str]) {
-        for group in groups(flags, Dialect::Gnu) {
+        for group in options(flags) {
             let words = &flags[group];
             let dialect = if words[0].starts_with('/') { Dialect::Cl } else { Dialect::Gnu };
             let option = read(&to_words(words), dialect).swap_remove(0);
@@ -71,7 +71,7 @@ impl Configuration {
     pub fn without_inputs(mut self) -> Configuration {
         let flags = std::mem::take(&mut self.flags);
         let flags = Vec::from_iter(flags.iter().map(String::as_str));
-        for group in groups(&flags, Dialect::Gnu) {
+        for group in options(&flags) {
             if cc_expr_command_line::read_one(flags[group.start], Dialect::Cl).role != Role::Input {
                 flags[group].iter().for_each(|word| self.flags.push((*word).to_owned()));
             }
@@ -112,4 +112,18 @@ impl Configuration {
         }
         words
     }
+}
+
+/// Cuts `flags` into options, each with its value. The compiler is not known yet, so each shows its own dialect.
+#[inline]
+fn options(flags: &[&str]) -> Vec<std::ops::Range<usize>> {
+    let (mut options, mut start) = (Vec::new(), 0);
+    while start < flags.len() {
+        let is_for_cl = flags[start].starts_with('/') || matches!(flags[start], "-FI" | "-external:I" | "-Tc" | "-Tp");
+        let next = &flags[start..flags.len().min(start + 4)];
+        let length = groups(next, if is_for_cl { Dialect::Cl } else { Dialect::Gnu })[0].end;
+        options.push(start..start + length);
+        start += length;
+    }
+    options
 }

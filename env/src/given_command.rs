@@ -5,7 +5,7 @@ use std::path::Path;
 
 use cc_expr_command_line::{likely_dialect, Argument, Dialect, Operand, Role};
 
-use crate::probe::Language;
+use crate::language::Language;
 use crate::process::Variables;
 use crate::tool_command::ToolCommand;
 

@@ -6,6 +6,7 @@
 
 // Cargo's directives, tables of facts, and answers that are found once.
 pub mod cargo;
+mod language;
 mod memo;
 mod table;
 
@@ -13,6 +14,7 @@ mod table;
 mod configuration;
 pub mod depfile;
 mod glob;
+pub mod jobs;
 pub mod process;
 
 // Running a compiler's or a linker's command so that it harms nothing.
@@ -34,13 +36,13 @@ mod toolchain;
 // `Env` itself.
 mod facts;
 
-pub use cc_crate::is_cpp;
 pub use configuration::Configuration;
 pub use facts::{private, Env};
 pub use given_command::GivenCommand;
-pub use probe::Language;
+pub use language::Language;
 pub use properties::Overrides;
 pub use rustc::declare_cfg;
+pub use tool_command::{Place, ToolCommand};
 
 use cc_expr_base::facts::Tool;
 use cc_expr_base::{Error, ErrorKind, Version};

@@ -25,7 +25,8 @@ pub struct ToolCommand {
     pub variables: Variables,
     /// Where the real command runs.
     pub folder: PathBuf,
-    pub has_response_file: bool,
+    /// Those that were named on the line, whose words are in it now.
+    pub response_files: Vec<PathBuf>,
 }
 
 /// Where a query runs.
@@ -41,12 +42,11 @@ impl ToolCommand {
     pub fn read(words: &[OsString], dialect: Dialect, variables: Variables) -> Self {
         let folder = std::env::current_dir().unwrap_or_default();
         let expanded = response_file::expand(words, dialect, &folder);
-        ToolCommand {
-            line: CommandLine::read(&expanded, dialect),
-            variables,
-            folder,
-            has_response_file: expanded != words,
+        let mut response_files = Vec::new();
+        for word in words.iter().filter(|word| word.to_string_lossy().starts_with('@') && !expanded.contains(word)) {
+            response_files.push(folder.join(word.to_string_lossy().trim_start_matches('@')));
         }
+        ToolCommand { line: CommandLine::read(&expanded, dialect), variables, folder, response_files }
     }
 
     /// Reads flags that are to be added to this command.
@@ -59,7 +59,12 @@ impl ToolCommand {
     }
 
     pub fn with_line(&self, line: CommandLine) -> Self {
-        ToolCommand { line, variables: self.variables.clone(), folder: self.folder.clone(), ..*self }
+        ToolCommand {
+            line,
+            variables: self.variables.clone(),
+            folder: self.folder.clone(),
+            response_files: self.response_files.clone(),
+        }
     }
 
     /// This command without what says where to stop and what to call the result. A query says both itself.
@@ -91,7 +96,7 @@ impl ToolCommand {
         for word in &words {
             bytes += word.len() + 1;
         }
-        if self.has_response_file && bytes > MAX_LINE_BYTES {
+        if !self.response_files.is_empty() && bytes > MAX_LINE_BYTES {
             let contents = response_file::contents(&words.split_off(line.program.len()), line.dialect);
             words.push(format!("@{}", scratch.write("arguments.rsp", contents.as_bytes())?.display()).into());
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use cc_expr_base::facts::{tool_row, Family};
-use cc_expr_command_line::{Argument, CommandLine, Dialect};
+use cc_expr_command_line::{Argument, Dialect};
 
 use crate::cargo::Audience;
 use crate::cc_crate::{self, Compile};
@@ -11,9 +11,10 @@ use crate::configuration::Configuration;
 use crate::given_command::GivenCommand;
 use crate::identify::compiler::Compiler;
 use crate::identify::{self, Found};
+use crate::language::Language;
 use crate::memo::{Cell, Memo};
 use crate::probe::rustc_link::RustcLink;
-use crate::probe::{self, Language, Prober, Setup};
+use crate::probe::{self, Prober, Setup};
 use crate::{rustc, Error, ErrorKind, Tool};
 
 const RUSTC_LINKER_HELP: &str =
@@ -100,18 +101,6 @@ impl Toolchain {
             _ => Err(Error::new(ErrorKind::MissingFact, "a `cc::Build` cannot run the command of this `Env`")
                 .help("give `cc_build!` a `Build`, and name a launcher in `CC`")),
         }
-    }
-
-    /// The command that `cc` would run, after warning of a variable that undoes `flags`. Only a `Build` has one.
-    #[inline]
-    pub fn compile_command(&self, flags: &[&str]) -> Result<Option<CommandLine>, Error> {
-        let Source::Build(build) = &self.source else { return Ok(None) };
-        let compile = self.ask_cc(build)?;
-        let mut command = compile.so_far();
-        let mut later = compile.later(&command);
-        probe::warn_if_overridden(&command.read_flags(flags), &later, self.audience);
-        command.line.arguments.append(&mut later);
-        Ok(Some(command.line))
     }
 
     /// Whether anything has asked which compiler this is.
@@ -225,12 +214,8 @@ impl Toolchain {
     #[inline]
     fn setup_of_build(&self, build: &cc::Build) -> Result<Setup, Error> {
         let compile = self.ask_cc(build)?;
-        let (is_cpp, is_nvcc) = (cc_crate::is_on(build, cc::Build::cpp)?, cc_crate::is_on(build, cc::Build::cuda)?);
-        let declared = match (is_nvcc, is_cpp) {
-            (true, _) => Language::Cuda,
-            (_, true) => Language::Cpp,
-            _ => Language::C,
-        };
+        let declared = cc_crate::language_of(build)?;
+        let (is_cpp, is_nvcc) = (declared != Language::C, declared == Language::Cuda);
         // A compiler goes by a file's name. With `cpp(true)` the files so far may be C, and those to come C++.
         let mut languages = build.get_files().map(Language::of_file);
         let first = languages.next().flatten().filter(|first| !is_cpp || !matches!(first, Language::C | Language::Cpp));
@@ -238,7 +223,17 @@ impl Toolchain {
         let high_level_language = if language.is_assembly() { declared } else { language };
         let command = compile.so_far();
         let later = compile.later(&command);
-        Ok(Setup { command, later, family: compile.family, language, high_level_language, is_for_cc: true, is_nvcc })
+        let watches = self.audience == Audience::Cargo && cc_crate::tells_cargo(build);
+        Ok(Setup {
+            watches,
+            command,
+            later,
+            family: compile.family,
+            language,
+            high_level_language,
+            is_for_cc: true,
+            is_nvcc,
+        })
     }
 
     #[inline]
@@ -252,7 +247,16 @@ impl Toolchain {
             named => named,
         };
         let high_level_language = if language.is_assembly() { Language::C } else { language };
-        Ok(Setup { command, later: Vec::new(), family, language, high_level_language, is_for_cc: false, is_nvcc })
+        Ok(Setup {
+            watches: false,
+            command,
+            later: Vec::new(),
+            family,
+            language,
+            high_level_language,
+            is_for_cc: false,
+            is_nvcc,
+        })
     }
 
     /// `flags` is not empty.
@@ -260,6 +264,13 @@ impl Toolchain {
     pub fn supports(&self, flags: &[&str]) -> Result<bool, Error> {
         let prober = self.prober()?;
         if !prober.supports(flags)? {
+            return Ok(false);
+        }
+        // A compile drops what is for the link, and GCC says nothing of it.
+        let is_passed_to_linker = |flag: &Argument| flag.is_passed_on() && flag.is_for_link();
+        if prober.setup.command.read_flags(flags).iter().any(is_passed_to_linker)
+            && !self.linker_supports(flags).unwrap_or(false)
+        {
             return Ok(false);
         }
         // Nothing else that a script does can make rustc's linker read an object that it cannot.

@@ -124,8 +124,9 @@ fn body(call: &Call, programs: &[Program], quoter: &mut Quoter) -> String {
             Macro::Args | Macro::Cond => value,
             Macro::Cfg => format!("PRIVATE::emit_cfg({cfg:?}, {{ {value} }});"),
             Macro::Build => {
+                let has_toolchain = call.toolchain.is_some();
                 let (env, is_cpp) = (if quoter.uses_env { "env" } else { "_" }, program.is_cpp);
-                format!("PRIVATE::library(env, {is_cpp}, &|{env}| PRIVATE::Ok({{ {value} }}))?")
+                format!("PRIVATE::library(env, {is_cpp}, {has_toolchain}, &|{env}| PRIVATE::Ok({{ {value} }}))?")
             }
         });
     }

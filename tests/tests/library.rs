@@ -214,7 +214,8 @@ fn cargo_is_told_everything_and_the_archive_first() {
 
     assert!(with_file[0] == "rustc-link-lib=static=mine" && with_file.ends_with(&alone), "{with_file:?}");
     let watched = Vec::from_iter(with_file.iter().filter_map(|line| line.strip_prefix("rerun-if-changed=")));
-    assert_eq!(watched, ["src/a.c", "./b.h", "src/inner/a.h"]);
+    assert!(watched.contains(&"src/a.c") && watched.contains(&"src/inner/a.h"), "{watched:?}");
+    assert!(!watched.iter().any(|file| file.ends_with("b.h") || file.ends_with("unused.h")), "{watched:?}");
     let error = script.fails(&[("SOURCE", "src/missing.c")]);
     assert!(error.contains("no source file `src/missing.c`") && error.contains("file(env.SOURCE)"), "{error}");
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
-use cc_expr_command_line::{read, to_words, Dialect, Role};
+use cc_expr_command_line::{read, to_words, Argument, Dialect, Role};
 use cc_expr_tests::package::{packages_dir, run, succeed, text, Package};
 use cc_expr_tests::ports::{dependencies, Port, CRATES};
 use cc_expr_tests::tools::Toolbox;
@@ -111,7 +111,12 @@ fn behaviour(package: &Package, program: &Path, (target, compiler): (&str, &str)
         let words = Vec::from_iter(call.split(' '));
         let source = Path::new(words[words.len() - 1]).file_name().unwrap().to_str().unwrap();
         let dialect = if target.ends_with("msvc") { Dialect::Cl } else { Dialect::Gnu };
-        for argument in read(&to_words(&words), dialect).iter().filter(|argument| argument.role != Role::Output) {
+        // These two change no object: one lists the files that are read, and one hides what `cc` itself draws.
+        let is_compared = |argument: &&Argument| {
+            argument.role != Role::Output && !matches!(&*argument.text(), "-MD" | "-Qunused-arguments")
+                || dialect == Dialect::Cl && argument.text() == "-MD"
+        };
+        for argument in read(&to_words(&words), dialect).iter().filter(is_compared) {
             facts.insert(format!("{source} {}", plain(&argument.words().join("".as_ref()).to_string_lossy())));
         }
     }

@@ -116,7 +116,8 @@ impl Assessor<'_> {
             Thing::ComputedFlag(flag) => {
                 return report.not_judged(flag, "its text is computed", &trial.platform.compiler)
             }
-            Thing::Source(path) | Thing::Folder(path) => {
+            Thing::Watched(path) if self.folder.join(path).exists() => return,
+            Thing::Source(path) | Thing::Folder(path) | Thing::Watched(path) => {
                 let (whole, is_source) = (self.folder.join(path), matches!(sighting.thing, Thing::Source(_)));
                 // What is outside the package is the other machine's.
                 let is_elsewhere =
@@ -124,9 +125,12 @@ impl Assessor<'_> {
                 if is_elsewhere || (if is_source { whole.is_file() } else { whole.is_dir() }) || !is_reached() {
                     return;
                 }
-                let (kind, what) =
-                    if is_source { (Kind::MissingSource, "source file") } else { (Kind::MissingFolder, "folder") };
-                (Level::Error, kind, format!("there is no {what} `{path}`"), similar_path(self.folder, path))
+                let (level, kind, what) = match sighting.thing {
+                    Thing::Source(_) => (Level::Error, Kind::MissingSource, "source file"),
+                    Thing::Folder(_) => (Level::Error, Kind::MissingFolder, "folder"),
+                    _ => (Level::Warning, Kind::MissingSource, "file or folder to watch at"),
+                };
+                (level, kind, format!("there is no {what} `{path}`"), similar_path(self.folder, path))
             }
             Thing::Failure(_) if !is_reached() => return,
             Thing::Failure(error) => {

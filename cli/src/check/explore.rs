@@ -36,6 +36,8 @@ pub enum Thing {
     Library(String),
     Source(String),
     Folder(String),
+    /// A file or a folder.
+    Watched(String),
     /// The build, or one of its files, is C++.
     Cpp,
     Failure(Error),
@@ -304,6 +306,7 @@ impl<'a> Explorer<'a> {
         let thing = match (verb, setting.check()) {
             (_, Err(error)) => Thing::Failure(error),
             (Verb::File, _) => Thing::Source(text.to_owned()),
+            (Verb::Watch, _) => Thing::Watched(text.to_owned()),
             (Verb::Include, _) => Thing::Folder(text.to_owned()),
             (Verb::Link, _) => Thing::Library(text.to_owned()),
             (Verb::Std, _) => {

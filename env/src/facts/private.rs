@@ -8,7 +8,11 @@ use super::accessors::version_among;
 use super::probes::Wanted;
 pub use super::reader::Reader;
 use super::{Env, Live, Origin};
+use crate::cargo::Audience;
+use crate::cc_crate;
+pub use crate::cc_crate::language_of;
 use crate::configuration::Configuration;
+use crate::tool_command::ToolCommand;
 use crate::{Error, Tool, Version};
 
 // The next two are apart so that a script which names no linker does not compile the search for one.
@@ -74,9 +78,14 @@ pub fn starting_build(env: &Env) -> Option<Result<cc::Build, Error>> {
     Some(live.tools.starting_build())
 }
 
-/// The command that `cc` would run for the `Build` of `env`, after warning of a variable that undoes `flags`.
+/// The command that `cc` would run, after warning of a variable that undoes one of `flags`.
 #[inline]
-pub fn compile_command(env: &Env, flags: &[&str]) -> Result<Option<cc_expr_command_line::CommandLine>, Error> {
-    let Origin::Live(live) = &env.0.origin else { return Ok(None) };
-    live.tools.compile_command(flags)
+pub fn compile_command(build: &cc::Build, flags: &[&str]) -> Result<ToolCommand, Error> {
+    let audience = Audience::of_this_process();
+    let compile = cc_crate::ask(build, audience, &|| crate::rustc::host(&Default::default()))?;
+    let mut command = compile.so_far();
+    let mut later = compile.later(&command);
+    crate::probe::warn_if_overridden(&command.read_flags(flags), &later, audience);
+    command.line.arguments.append(&mut later);
+    Ok(command)
 }

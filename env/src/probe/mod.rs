@@ -13,7 +13,6 @@ mod trial;
 
 pub use memory::Memory;
 pub use overridden::warn_if_overridden;
-pub use source::Language;
 pub use trial::{Prober, Setup};
 
 /// Whether these can be words of a command line at all.

@@ -1,18 +1,17 @@
 //! Answering for many flags in few runs, and in runs side by side. The answers are those of asking flag by flag.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, PoisonError};
 
 use cc_expr_command_line::Argument;
 
 use super::diagnostics;
 use super::independence::is_independent;
 use super::trial::Prober;
-use crate::{cargo, Error};
+use crate::jobs::{self, Tokens};
+use crate::Error;
 
 /// Keeps a command line within every system's limit.
 const MAX_FLAGS: usize = 200;
-/// Cargo is running other jobs too.
-const MAX_THREADS: usize = 4;
 
 #[derive(Clone)]
 struct Flag {
@@ -32,21 +31,13 @@ impl Prober {
     pub fn ask_ahead(self: &Arc<Self>, options: &[&[&str]]) -> Result<(), Error> {
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
         let jobs = self.plan_jobs(options);
-        let cores = cargo::variable("NUM_JOBS").and_then(|jobs| jobs.parse().ok());
-        let cores = cores.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let mut helpers = Vec::new();
-        let count = jobs.len().min(cores).min(MAX_THREADS);
-        let jobs = Arc::new(Mutex::new(jobs));
-        for _ in 1..count {
-            let (prober, jobs) = (self.clone(), jobs.clone());
-            // What goes wrong there is met again when the flags are asked for one by one.
-            helpers.push(cc_expr_base::thread::spawn(1 << 20, Box::new(move || drop(prober.work(&jobs))))?);
-        }
-        let outcome = self.work(&jobs);
-        for helper in helpers {
-            helper.join();
-        }
-        outcome
+        let count = jobs.len();
+        let prober = self.clone();
+        let work = move |number: usize| match &jobs[jobs.len() - 1 - number] {
+            Job::Shared(flags) => prober.ask_together(flags.clone()),
+            Job::Alone(words) => prober.supports(&Vec::from_iter(words.iter().map(String::as_str))).map(drop),
+        };
+        jobs::run(count, Tokens::Ours, Box::new(work))
     }
 
     /// The shared runs come last, and so are taken first: they are the longest.
@@ -76,18 +67,6 @@ impl Prober {
             jobs.push(Job::Shared(run));
         }
         jobs
-    }
-
-    #[inline]
-    fn work(&self, jobs: &Mutex<Vec<Job>>) -> Result<(), Error> {
-        loop {
-            let job = jobs.lock().unwrap_or_else(PoisonError::into_inner).pop();
-            match job {
-                Some(Job::Shared(flags)) => self.ask_together(flags)?,
-                Some(Job::Alone(words)) => drop(self.supports(&Vec::from_iter(words.iter().map(String::as_str)))?),
-                None => return Ok(()),
-            }
-        }
     }
 
     /// Tries `flags` in one run. Those that it leaves open are tried again in smaller runs.

@@ -8,8 +8,9 @@ use cc_expr_command_line::{read_one, Argument, CommandLine, Dialect, Role};
 
 use super::diagnostics;
 use super::memory::{Baseline, Memory};
-use super::source::{self, Language};
+use super::source;
 use crate::identify::compiler::Compiler;
+use crate::language::Language;
 use crate::process::{Invocation, Scratch};
 use crate::tool_command::{Place, ToolCommand};
 use crate::{Error, ErrorKind};
@@ -29,6 +30,8 @@ pub struct Setup {
     /// It is a `cc::Build`, which needs an object file and names it.
     pub is_for_cc: bool,
     pub is_nvcc: bool,
+    /// Cargo is to be told what the answers about code depend on.
+    pub watches: bool,
 }
 
 /// Asks one compiler, with one set of flags.
@@ -53,6 +56,8 @@ pub enum Stage {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Warnings {
     AsGiven,
+    /// The same, but a warning that the probe's own flags make an error is not hidden by `-w`.
+    AsGivenButOurs,
     /// Every warning is shown, and none is an error.
     Shown,
 }
@@ -65,6 +70,8 @@ pub struct Trial<'a> {
     pub stage: Stage,
     pub warnings: Warnings,
     pub place: Place,
+    /// The files that the compiler reads are wanted.
+    pub lists_files: bool,
 }
 
 #[derive(Clone)]
@@ -74,6 +81,8 @@ pub struct Outcome {
     pub printed: String,
     pub complaints: Vec<String>,
     pub object: Vec<u8>,
+    /// As `-MD` writes it, or empty.
+    pub list: String,
 }
 
 #[inline]
@@ -101,7 +110,15 @@ impl Prober {
     #[inline]
     pub(super) fn trial<'a>(&self, flags: &'a [Argument], code: &'a str) -> Trial<'a> {
         let language = self.setup.language;
-        Trial { flags, code, language, stage: Stage::Object, warnings: Warnings::Shown, place: Place::Scratch }
+        Trial {
+            flags,
+            code,
+            language,
+            stage: Stage::Object,
+            warnings: Warnings::Shown,
+            place: Place::Scratch,
+            lists_files: false,
+        }
     }
 
     /// The program to try `flags` on, in the language that they or the build's own flags choose.
@@ -114,7 +131,12 @@ impl Prober {
         };
         match is_assembly {
             true => source::ASSEMBLY.to_owned(),
-            false => [source::MARK, if only_warn(flags) { source::NO_CODE } else { source::CODE }].concat(),
+            false => {
+                let chooses_library =
+                    flags.iter().any(|flag| flag.text().trim_start_matches('-').starts_with("stdlib="));
+                let header = if chooses_library { source::CPP_HEADER } else { "" };
+                [header, source::MARK, if only_warn(flags) { source::NO_CODE } else { source::CODE }].concat()
+            }
         }
     }
 
@@ -159,6 +181,12 @@ impl Prober {
     #[inline]
     pub(super) fn line(&self, flags: &[Argument], warnings: Warnings) -> CommandLine {
         let mut line = self.setup.command.line.filtered(&|_| false);
+        let mut all = self.setup.command.line.arguments.iter().chain(&self.setup.later);
+        let warnings = match warnings {
+            Warnings::AsGivenButOurs if all.any(|argument| matches!(argument.name, "-w" | "-W0")) => Warnings::Shown,
+            Warnings::AsGivenButOurs => Warnings::AsGiven,
+            other => other,
+        };
         let add_own = |line: &mut CommandLine, own: &[Argument]| {
             for argument in own {
                 match argument.role {
@@ -187,7 +215,7 @@ impl Prober {
         // With LTO no code is generated until the link, so the code generator and the assembler get a run without it.
         let is_only_about_lto = matches!(trial.flags, [only] if only.starts_lto());
         let skips_stages = trial.stage == Stage::Object && line.has(&Argument::starts_lto);
-        if outcome.succeeded && skips_stages && !is_only_about_lto && !only_warn(trial.flags) {
+        if outcome.succeeded && skips_stages && !is_only_about_lto && !trial.code.ends_with(source::NO_CODE) {
             let mut direct = self.run_line(line.filtered(&|argument| !argument.starts_lto()), trial)?;
             let needs_lto = |line: &String| line.contains("lto") || line.contains("LTO");
             if direct.succeeded || !direct.complaints.iter().any(needs_lto) {
@@ -220,17 +248,25 @@ impl Prober {
             (false, Stage::Object) => vec!["-o".into(), path("", "probe.o"), "-c".into()],
             (false, Stage::Link) => vec!["-o".into(), path("", "probe.exe")],
         };
+        if trial.lists_files && self.setup.family == Family::Clang && !self.setup.is_nvcc {
+            more.extend(["-MD".into(), "-MF".into(), path("", "probe.d")]);
+        }
         more.push(path("", &source));
         if is_cl {
             line.arguments.push(read_one("-Fdprobe.pdb", Dialect::Cl));
         }
-        let command = self.setup.command.with_line(line).isolated(&more, &scratch, trial.place)?;
+        let mut command = self.setup.command.with_line(line).isolated(&more, &scratch, trial.place)?;
+        if trial.lists_files {
+            // GCC's other way to ask. Unlike an option, it cannot upset a compiler that only imitates GCC.
+            command.variables.add("SUNPRO_DEPENDENCIES".as_ref(), &path("", "probe.d"));
+        }
         let output = command.run()?;
         Ok(Outcome {
             command,
             succeeded: output.code == 0,
             complaints: diagnostics::complaints(&output.text, only_warn(trial.flags)),
             printed: output.text,
+            list: std::fs::read_to_string(scratch.path("probe.d")).unwrap_or_default(),
             object: std::fs::read(scratch.path("probe.o")).unwrap_or_default(),
         })
     }

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 pub use kill::kill;
 pub use run::{time_limit, Output, CHECK_COMMAND, RAISE_LIMIT};
-pub use scratch::Scratch;
+pub use scratch::{unwritable, Scratch};
 pub use variables::Variables;
 
 use crate::{Error, ErrorKind};

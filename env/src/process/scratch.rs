@@ -45,9 +45,9 @@ impl Scratch {
     }
 }
 
-fn unwritable(path: &Path, cause: &io::Error) -> Error {
+pub fn unwritable(path: &Path, cause: &io::Error) -> Error {
     Error::new(ErrorKind::Tool, &format!("cannot write `{}`: {cause}", path.display()))
-        .help("asking a tool needs a scratch folder; make `OUT_DIR`, or else `TMPDIR`, writable")
+        .help("running a tool needs a scratch folder; make `OUT_DIR`, or else `TMPDIR`, writable")
 }
 
 impl Drop for Scratch {

@@ -274,5 +274,5 @@ fn linker_command(printed: &str, folder: &Path, memory: &Memory) -> Result<ToolC
     let line =
         CommandLine { program, arguments: command_line::read(words.get(1..).unwrap_or_default(), dialect), dialect };
     let line = line.filtered(&|argument| argument.role == Role::Tool);
-    Ok(ToolCommand { line, variables, folder: folder.to_owned(), has_response_file: false })
+    Ok(ToolCommand { line, variables, folder: folder.to_owned(), response_files: Vec::new() })
 }

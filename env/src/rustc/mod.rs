@@ -66,6 +66,7 @@ pub fn cfg(target: &str, memory: &Memory) -> Result<String, Error> {
 pub fn declare_cfg(name: &str, values: &[&str]) -> Result<(), Error> {
     static MEMORY: std::sync::OnceLock<Memory> = std::sync::OnceLock::new();
     let memory = MEMORY.get_or_init(Memory::default);
+    let name = crate::cargo::cfg_name(name);
     let declaration = match format!("{values:?}") {
         _ if values.is_empty() => format!("cfg({name})"),
         _ if values.contains(&"") => format!("cfg({name}, values(any()))"),

@@ -68,16 +68,21 @@ pub fn new_env() -> Env {
     Env::for_build(&cc::Build::new())
 }
 
-/// `is_cpp` says that `rules` are sure to make the build C++.
+/// `is_cpp` says that `rules` are sure to make the build C++, and `has_toolchain` that the script gave `env`.
 #[inline]
-pub fn library(env: &Env, is_cpp: bool, rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>) -> Result<Library, Error> {
-    Ok(Library::new(env, cc_expr_env::private::settings(env, is_cpp, rules)?))
+pub fn library(
+    env: &Env,
+    is_cpp: bool,
+    has_toolchain: bool,
+    rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>,
+) -> Result<Library, Error> {
+    Ok(Library::new(env, cc_expr_env::private::settings(env, is_cpp, rules)?, has_toolchain))
 }
 
 /// What a `cc_build!` with a compile error stands for.
 #[inline]
 pub fn no_library() -> Library {
-    Library::new(&new_env(), Vec::new())
+    Library::new(&new_env(), Vec::new(), false)
 }
 
 #[inline]
@@ -141,6 +146,6 @@ pub fn warn(env: &Env, text: &str) {
 pub fn emit_cfg(name: &str, is_set: bool) {
     or_stop(cc_expr_env::declare_cfg(name, &[]));
     if is_set {
-        or_stop(cargo::emit("rustc-cfg", &mut std::iter::once(name)));
+        or_stop(cargo::emit("rustc-cfg", &mut std::iter::once(&*cargo::cfg_name(name))));
     }
 }

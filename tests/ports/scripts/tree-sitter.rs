@@ -12,7 +12,7 @@ fn main() {
         std('c11'); file('src/lib.c'); include(['src', 'include'])
         define('_POSIX_C_SOURCE', '200112L'); define(['_DEFAULT_SOURCE', '_BSD_SOURCE', '_DARWIN_C_SOURCE'])
         supported(['-fvisibility=hidden', '-Wshadow', '-Wno-unused-parameter', '-Wno-incompatible-pointer-types'])
-        metadata('include', package_dir / 'include')"
+        metadata('include', package_dir / 'include'); watch('src/wasm-stdlib/imports.txt')"
     )
     .compile("tree-sitter");
 }

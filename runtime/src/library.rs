@@ -1,17 +1,12 @@
 //! What `cc_build!` gives.
 //!
-//! Every function in this folder is `#[inline]`, so that it is compiled only for the scripts that use it.
-
-mod directives;
-mod headers;
-mod objects;
+//! Every function here is `#[inline]`, so that it is compiled only for the scripts that use it.
 
 use std::fmt;
-use std::path::Path;
 
-use cc_expr_base::setting::{self, Setting, Verb};
-use cc_expr_command_line::{CommandLine, Dialect, Role};
-use cc_expr_env::{cargo, Configuration};
+use cc_expr_base::setting::{self, Setting};
+use cc_expr_command_line::{Dialect, Role};
+use cc_expr_env::{private, Configuration, Language};
 
 use crate::__private::or_stop;
 use crate::{Args, Env, Error, ErrorKind};
@@ -32,8 +27,11 @@ use crate::{Args, Env, Error, ErrorKind};
 #[must_use = "nothing is built, and Cargo is told nothing, until `compile` is called"]
 pub struct Library {
     settings: Vec<Setting>,
-    /// It has all the settings that reach every file, and none of the rules' files.
-    build: cc::Build,
+    /// What the settings are added to.
+    start: cc::Build,
+    /// The same with the settings, once the script has asked for it.
+    changed: Option<cc::Build>,
+    is_from_rust: bool,
     origin: Origin,
 }
 
@@ -48,20 +46,30 @@ enum Origin {
 
 impl Library {
     #[inline]
-    pub(crate) fn new(env: &Env, settings: Vec<Setting>) -> Library {
-        let (mut build, origin) = match cc_expr_env::private::starting_build(env) {
+    pub(crate) fn new(env: &Env, settings: Vec<Setting>, is_from_rust: bool) -> Library {
+        let (start, origin) = match private::starting_build(env) {
             Some(Ok(build)) => (build, Origin::Build),
             Some(Err(error)) => (cc::Build::new(), Origin::Unusable(error)),
             None => (cc::Build::new(), Origin::Text),
         };
-        Configuration::of(&settings).apply(&mut build);
-        Library { settings, build, origin }
+        Library { settings, start, changed: None, is_from_rust, origin }
+    }
+
+    #[inline]
+    fn for_building(&self) -> cc_expr_build::Library<'_> {
+        let Library { settings, start, changed, is_from_rust, .. } = self;
+        cc_expr_build::Library {
+            settings,
+            start,
+            changed: changed.as_ref(),
+            is_from_rust: *is_from_rust || changed.is_some(),
+        }
     }
 
     /// Builds one archive with `cc`, and then tells Cargo everything: the archive first, then the libraries that it needs.
     ///
     /// With no file it only tells Cargo, which serves for a system library. `name` is as for [`cc::Build::compile`].
-    /// Cargo is also asked to rerun the script when a source changes, or a header in the package that one can include.
+    /// Only the sources that an edit has reached are compiled again, and Cargo is told to watch all that they read.
     ///
     /// # Panics
     ///
@@ -85,25 +93,7 @@ impl Library {
             let message = format!("{name:?} cannot be a library's name: it holds a line break");
             return Err(Error::new(ErrorKind::Value, &message).help("give a name such as \"codec\""));
         }
-        let settings = &self.settings;
-        let groups = objects::group_files(settings)?;
-        let mut sources = Vec::new();
-        for file in self.build.get_files() {
-            sources.push(file);
-        }
-        for group in &groups {
-            group.files.iter().for_each(|file| sources.push(Path::new(file)));
-        }
-        if !sources.is_empty() {
-            let line = self.command_line()?;
-            objects::compile(&self.build, &groups, name)?;
-            let mut arguments = line.map_or(Vec::new(), |line| line.arguments);
-            for group in &groups {
-                arguments.append(&mut group.arguments());
-            }
-            cargo::watch_files(&headers::dependencies(&sources, &arguments))?;
-        }
-        directives::emit(settings)
+        cc_expr_build::build(&self.for_building(), name)
     }
 
     /// The [`cc::Build`] that will compile the files, for a late change. It holds every setting but the rules' files.
@@ -117,7 +107,8 @@ impl Library {
     /// ```
     #[inline]
     pub fn build(&mut self) -> &mut cc::Build {
-        &mut self.build
+        let whole = self.for_building().whole_build();
+        self.changed.insert(whole)
     }
 
     /// The standard, the folders and the defines, as Clang takes them: for bindgen's `clang_args`.
@@ -136,11 +127,13 @@ impl Library {
     pub fn clang_args(&self) -> Args {
         let configuration = Configuration::of(&self.settings);
         // A system library needs bindings and no compiler, so where there is none the rules are all that is known.
-        let from_cc = if matches!(self.origin, Origin::Build) { self.command_line().ok().flatten() } else { None };
+        let build = self.for_building().whole_build();
+        let from_cc =
+            if matches!(self.origin, Origin::Build) { private::compile_command(&build, &[]).ok() } else { None };
         let of_rules = || cc_expr_command_line::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
         let mut words = Vec::new();
-        let mut is_cpp = configuration.is_cpp || cc_expr_env::is_cpp(&self.build);
-        for argument in from_cc.map_or_else(of_rules, |line| line.arguments) {
+        let mut is_cpp = configuration.is_cpp || private::language_of(&build).is_ok_and(Language::has_cpp);
+        for argument in from_cc.map_or_else(of_rules, |command| command.line.arguments) {
             let Some(value) = argument.value().filter(|_| !argument.is_passed_on()) else { continue };
             match (argument.role, argument.name) {
                 (Role::Standard, _) => {
@@ -160,23 +153,6 @@ impl Library {
             words.insert(0, "-xc++".to_owned());
         }
         Args::owned(words)
-    }
-
-    /// What `cc` will run. It warns if `CFLAGS` or `CXXFLAGS` name another standard than the rules do.
-    #[inline]
-    fn command_line(&self) -> Result<Option<CommandLine>, Error> {
-        let mut standard = String::new();
-        for setting in &self.settings {
-            match (setting.verb, setting.subjects.last()) {
-                (Verb::Std, Some(name)) => standard = format!("-std={name}"),
-                (Verb::Flag, Some(flag)) if flag.starts_with("-std=") => standard = (*flag).to_owned(),
-                _ => {}
-            }
-        }
-        cc_expr_env::private::compile_command(
-            &Env::for_build(&self.build),
-            &[&*standard][..usize::from(!standard.is_empty())],
-        )
     }
 
     #[inline]

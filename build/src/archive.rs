@@ -1,0 +1,210 @@
+//! A whole library: its objects, its archive, and what Cargo is told.
+
+use std::path::{Path, PathBuf};
+
+use cc_expr_base::setting::Verb;
+use cc_expr_base::{Error, Names};
+use cc_expr_env::process::{unwritable, Scratch};
+use cc_expr_env::{cargo, private, Language};
+
+use crate::inputs::OUR_FOLDER;
+use crate::objects::{failed, read_list, Objects};
+use crate::recipe::{Kitchen, Library};
+use crate::sources::{self, Source};
+use crate::{digest, directives};
+
+/// `name` is as for `cc::Build::compile`.
+#[inline]
+pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
+    let (sources, mut whole) = (sources::of(library.settings)?, library.whole_build());
+    let own_files = Vec::from_iter(whole.get_files().map(Path::to_owned));
+    if sources.is_empty() && own_files.is_empty() {
+        return directives::emit(library.settings);
+    }
+    let standard = chosen_standard(library);
+    let command = private::compile_command(&whole, &[&*standard][..usize::from(!standard.is_empty())])?;
+    // Outside a build script there is no place to keep objects in.
+    let (out_dir, scratch) = (std::env::var_os("OUT_DIR").map(PathBuf::from), Scratch::new()?);
+    let folder = out_dir
+        .as_deref()
+        .unwrap_or(scratch.folder())
+        .join(OUR_FOLDER)
+        .join(format!("{:x}", digest::of(name.as_bytes())));
+    std::fs::create_dir_all(&folder).map_err(|cause| unwritable(&folder, &cause))?;
+    let mut kitchen = kitchen(library, &whole, &sources, &folder)?;
+    let mut objects = Objects::default();
+    let made = objects.make(&mut kitchen, &sources)?;
+
+    let cpp_library = CppLibrary::of(&kitchen, &own_files);
+    let lists =
+        own_files.iter().all(|file| kitchen.language_of(file).is_some_and(|language| language != Language::Assembly));
+    let compiler = if lists && !own_files.is_empty() { kitchen.compiler(&whole, kitchen.language)? } else { None };
+    let compiler = compiler.filter(|_| !command.line.has(&|argument| argument.text().starts_with("-M")));
+    if compiler.is_some() {
+        whole.flag("-MD");
+    }
+    match cpp_library {
+        CppLibrary::WithArchive => whole.cpp(true),
+        CppLibrary::Last => whole.cpp_link_stdlib(None),
+        CppLibrary::None => &mut whole,
+    };
+    if has_cuda(&sources) && own_files.is_empty() {
+        // `cc` links device code only for a `Build` that has a CUDA file.
+        whole = kitchen.shared(Some(Language::Cuda), &[])?;
+        whole
+            .cuda(true)
+            .files(kitchen.has_several_cuda_files.then(|| write(&folder, "device_link.cu", "")).transpose()?);
+    } else if kitchen.has_several_cuda_files && kitchen.language == Language::Cuda {
+        whole.file(write(&folder, "device_link.cu", "")?).flag("--relocatable-device-code=true");
+    }
+    whole.objects(with_distinct_names(made)?).try_compile(name).map_err(|cause| failed(&cause))?;
+
+    if !own_files.is_empty() {
+        let context = objects.context(&command, compiler.as_deref());
+        let lists = compiler.and(out_dir).map_or(Vec::new(), |out_dir| lists_in(&out_dir));
+        for file in &own_files {
+            objects.watch_own_file(
+                file,
+                lists.iter().find(|list| list.first() == Some(file)).map(|list| &list[..]),
+                &context,
+            );
+        }
+    }
+    objects.watch.emit()?;
+    directives::emit(library.settings)?;
+    if cpp_library == CppLibrary::Last {
+        name_cpp_library(kitchen.shared(Some(Language::Cpp), &[])?, name, &folder)?;
+    }
+    Ok(())
+}
+
+#[inline]
+fn kitchen<'a>(
+    library: &'a Library<'a>,
+    whole: &cc::Build,
+    sources: &[Source<'_>],
+    folder: &'a Path,
+) -> Result<Kitchen<'a>, Error> {
+    let language = private::language_of(whole)?;
+    let files = || sources.iter().map(|source| &*source.path).chain(whole.get_files());
+    let others = || {
+        let named = sources.iter().filter_map(|source| Language::of_file(&source.path));
+        named.filter(|named| *named != Language::C && *named != language && !named.is_assembly())
+    };
+    Ok(Kitchen {
+        adds_cpp: language == Language::C && others().any(Language::has_cpp),
+        is_mixed: others().next().is_some(),
+        has_several_cuda_files: files().filter(|file| Language::of_file(file) == Some(Language::Cuda)).count() > 1,
+        compilers: Vec::new(),
+        library,
+        folder,
+        language,
+    })
+}
+
+#[inline]
+fn has_cuda(sources: &[Source<'_>]) -> bool {
+    sources.iter().any(|source| Language::of_file(&source.path) == Some(Language::Cuda))
+}
+
+/// The flag for the standard that the rules name, or the empty string.
+#[inline]
+fn chosen_standard(library: &Library<'_>) -> String {
+    let mut standard = String::new();
+    for setting in library.settings {
+        match (setting.verb, setting.subjects.last()) {
+            (Verb::Std, Some(name)) => standard = format!("-std={name}"),
+            (Verb::Flag, Some(flag)) if flag.starts_with("-std=") => standard.clone_from(flag),
+            _ => {}
+        }
+    }
+    standard
+}
+
+/// Where Cargo is told of the C++ library.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum CppLibrary {
+    /// There is no C++, or `cc` does as it always would.
+    None,
+    WithArchive,
+    /// After the libraries of `link`, which may need it: GNU ld looks in each only once.
+    Last,
+}
+
+impl CppLibrary {
+    #[inline]
+    fn of(kitchen: &Kitchen<'_>, own_files: &[PathBuf]) -> CppLibrary {
+        let has = |verb| {
+            kitchen
+                .library
+                .settings
+                .iter()
+                .filter(move |setting| setting.verb == verb)
+                .flat_map(|setting| &setting.subjects)
+        };
+        let has_folders = has(Verb::LinkSearch).next().is_some();
+        let may_link_archive =
+            has(Verb::Link).any(|library| library.starts_with("static") || has_folders && !library.contains('='));
+        // A target with no system has no C++ library for `cc` to name, unless the script says so.
+        let is_bare = matches!(cargo::variable("CARGO_CFG_TARGET_OS").as_deref(), Some("none" | "unknown"));
+        match kitchen.language {
+            Language::C if !kitchen.adds_cpp || is_bare => CppLibrary::None,
+            Language::Cuda => CppLibrary::None,
+            // The `Build`'s own files must stay C.
+            Language::C if !own_files.is_empty() => CppLibrary::Last,
+            _ if may_link_archive => CppLibrary::Last,
+            _ => CppLibrary::WithArchive,
+        }
+    }
+}
+
+/// Only `cc` knows which C++ library a `Build` wants, and it names that only after an archive. So this makes a second.
+#[inline]
+fn name_cpp_library(mut build: cc::Build, name: &str, folder: &Path) -> Result<(), Error> {
+    let name = name.strip_prefix("lib").and_then(|name| name.strip_suffix(".a")).unwrap_or(name);
+    // The C files of a `Build` cannot come along into C++, so there the usual library has to do.
+    if build.get_files().next().is_some() {
+        build = cc::Build::new();
+    }
+    let symbol =
+        format!("cc_expr_{:x}", digest::of(format!("{name}{:?}", cargo::variable("CARGO_PKG_NAME")).as_bytes()));
+    let source = write(folder, "last.cpp", &format!("extern char {symbol};\nchar {symbol};\n"))?;
+    build
+        .cpp(true)
+        .warnings(false)
+        .file(source)
+        .try_compile(&format!("{name}_cpp_last"))
+        .map_err(|cause| failed(&cause))
+}
+
+#[inline]
+fn write(folder: &Path, name: &str, text: &str) -> Result<PathBuf, Error> {
+    let file = folder.join(name);
+    std::fs::write(&file, text).map_err(|cause| unwritable(&file, &cause))?;
+    Ok(file)
+}
+
+/// One source with two sets of flags gives two objects of one name, and some archivers keep only the second.
+#[inline]
+fn with_distinct_names(mut objects: Vec<PathBuf>) -> Result<Vec<PathBuf>, Error> {
+    let mut names = Names::default();
+    for (position, object) in objects.iter_mut().enumerate() {
+        let name = object.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        if !names.insert(&name) {
+            let copy = object.with_file_name(format!("{position}-{name}"));
+            std::fs::copy(&*object, &copy).map_err(|cause| unwritable(&copy, &cause))?;
+            *object = copy;
+        }
+    }
+    Ok(objects)
+}
+
+/// The lists that compiles have left in `folder`.
+#[inline]
+fn lists_in(folder: &Path) -> Vec<Vec<PathBuf>> {
+    let files = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    files
+        .filter(|file| file.extension().is_some_and(|extension| extension == "d"))
+        .filter_map(|file| read_list(&file))
+        .collect()
+}

@@ -1,0 +1,30 @@
+//! How [`cc-expr`](https://docs.rs/cc-expr) compiles a library. Depend on that crate: nothing here is a stable interface.
+//!
+//! Every source is compiled one way: by a copy of the user's `cc::Build` that is set up for it. Its object is kept for
+//! the next run, with a record of all that made it.
+//!
+//! Every function is `#[inline]`, so that rustc makes code for it only in the scripts that use it. The modules are
+//! declared in layers, and each uses only those that stand before it.
+
+// The files, and what each is to be compiled with.
+mod digest;
+mod options;
+mod sources;
+
+mod compiler;
+mod recipe;
+
+// What an object was made from, and whether that is still the same.
+mod inputs;
+mod record;
+
+// What Cargo is told.
+mod directives;
+mod watch;
+
+mod objects;
+
+mod archive;
+
+pub use archive::build;
+pub use recipe::Library;
