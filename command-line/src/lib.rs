@@ -106,7 +106,9 @@ pub fn groups(flags: &[&str], dialect: Dialect) -> Vec<Range<usize>> {
             let next = flags[end].as_bytes();
             let is_flag =
                 matches!(next, [b'-', ..]) || dialect == Dialect::Cl && matches!(next, [b'/', b'A'..=b'Z', ..]);
-            if !last.lacks_value || is_flag && !last.is_passed_on() && last.operand != Operand::Option {
+            let awaits_value =
+                last.lacks_value || flags[start..end] == ["-s"] && reader::is_emscripten_setting(flags[end]);
+            if !awaits_value || is_flag && !last.is_passed_on() && last.operand != Operand::Option {
                 break;
             }
             end += 1;

@@ -24,6 +24,12 @@ pub fn read(words: &[OsString], dialect: Dialect) -> Vec<Argument> {
             let is_for_same_tool = value.relay.map(|relay| relay.dialect) == word.relay.map(|relay| relay.dialect);
             // The value of an option that we do not know, as in `-Wl,--wrap-it,malloc`.
             let is_listed = value.continues_list && !value.text.to_string_lossy().starts_with('-');
+            if argument.name == "-s"
+                && argument.words.len() == 1
+                && is_emscripten_setting(&value.text.to_string_lossy())
+            {
+                (argument.role, argument.lacks_value) = (Role::Code, true);
+            }
             if !(argument.lacks_value && is_for_same_tool || is_listed && argument.operand == Operand::Unknown) {
                 break;
             }
@@ -34,6 +40,13 @@ pub fn read(words: &[OsString], dialect: Dialect) -> Vec<Argument> {
         arguments.push(argument);
     }
     arguments
+}
+
+/// Whether this can follow Emscripten's `-s`, as `WASM=1` can. To other compilers, `-s` takes no value.
+pub fn is_emscripten_setting(word: &str) -> bool {
+    let name = word.split('=').next().unwrap_or(word);
+    name.starts_with(|c: char| c.is_ascii_uppercase())
+        && name.bytes().all(|c| matches!(c, b'A'..=b'Z' | b'0'..=b'9' | b'_'))
 }
 
 /// Replaces each option that only passes words on by those words.

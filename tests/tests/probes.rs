@@ -268,3 +268,30 @@ fn asking_together_equals_asking_flag_by_flag() {
         }
     }
 }
+
+#[test]
+fn a_probe_says_no_to_what_would_fail_only_in_the_link() {
+    let env = compiler("cc");
+    assert!(!env.compiles("int f(void) { return made_up_call(4); }").unwrap());
+    assert!(!compiler("cc -w").compiles("int f(void) { return made_up_call(4); }").unwrap());
+    assert!(env.compiles("int declared(int); int f(void) { return declared(4); }").unwrap());
+    assert!(!env.supports(&["-Wl,--made-up"]).unwrap());
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn an_option_and_its_value_stay_together_and_a_library_must_be_there() {
+    let mut build = cc::Build::new();
+    build
+        .target("x86_64-pc-windows-msvc")
+        .host(cc_expr_tests::TRIPLE)
+        .opt_level(0)
+        .debug(false)
+        .compiler("clang-cl-19");
+    let library = cc_expr::cc_build!(build, "['/I', 'inc', '/D', 'X']; supported(['-Wmade-up', '-Wshadow'])");
+    assert_eq!(library.to_string(), "/I\ninc\n/D\nX\n-Wshadow\n");
+    let setting = ["-s", "DISABLE_EXCEPTION_CATCHING=0"];
+    assert_eq!(compiler("emcc").supported(&setting).unwrap(), setting);
+    assert!(compiler("clang++-19").supports(&["-stdlib=libstdc++"]).unwrap());
+    assert!(!compiler("clang++-19 -nostdlibinc").supports(&["-stdlib=libstdc++"]).unwrap());
+}

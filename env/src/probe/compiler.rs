@@ -1,13 +1,16 @@
 //! `supports`, `has_header` and `compiles`.
 
+use std::path::Path;
+
 use cc_expr_base::abridge;
 use cc_expr_base::facts::Family;
 use cc_expr_command_line::{Argument, Dialect, Role};
 
 use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use super::{diagnostics, source};
+use crate::language::Language;
 use crate::tool_command::Place;
-use crate::{Error, ErrorKind, Tool};
+use crate::{cargo, depfile, Error, ErrorKind, Tool};
 
 impl Prober {
     /// Whether the compiler takes `flags` together, with no complaint about them.
@@ -88,19 +91,47 @@ impl Prober {
     /// In a build of assembly files, `code` may be assembly or C.
     #[inline]
     pub fn compiles(&self, code: &str) -> Result<bool, Error> {
-        let trial = Trial { warnings: Warnings::AsGiven, ..self.trial(&[], code) };
-        Ok(self.accepts(trial)? || self.accepts(Trial { language: self.setup.high_level_language, ..trial })?)
+        // In old C, a call of a function that nothing declares compiles, and fails only in the link.
+        let flag = if self.setup.family == Family::Msvc { "-we4013" } else { "-Werror=implicit-function-declaration" };
+        let strict = self.setup.command.read_flags(&[flag]);
+        let in_language = |language: Language| {
+            let is_c = matches!(language, Language::C | Language::ObjectiveC)
+                && !self.setup.command.line.has(&|flag| flag.role == Role::Language);
+            let (flags, warnings) =
+                if is_c { (&strict[..], Warnings::AsGivenButOurs) } else { (&[][..], Warnings::AsGiven) };
+            self.accepts(Trial { language, warnings, ..self.trial(flags, code) })
+        };
+        Ok(in_language(self.setup.language)? || in_language(self.setup.high_level_language)?)
     }
 
     #[inline]
     fn accepts(&self, trial: Trial<'_>) -> Result<bool, Error> {
         let what = if trial.stage == Stage::Preprocess { "includes" } else { "compiles" };
         self.memory.verdicts.get(&self.question(what, &[trial.language.extension(), trial.code]), &mut || {
-            if self.run(trial)?.succeeded {
-                return Ok(true);
+            let trial = Trial { lists_files: self.setup.watches && !trial.language.is_assembly(), ..trial };
+            let mut outcome = self.run(trial)?;
+            if !outcome.succeeded && self.baseline()?.place != trial.place {
+                outcome = self.run(Trial { place: self.baseline()?.place, ..trial })?;
             }
-            let place = self.baseline()?.place;
-            Ok(place != trial.place && self.run(Trial { place, ..trial })?.succeeded)
+            self.watch(&outcome)?;
+            Ok(outcome.succeeded)
         })
+    }
+
+    /// Has Cargo watch what a probe read. One that failed may have missed a header, so then it watches the folders.
+    #[inline]
+    pub(super) fn watch(&self, outcome: &Outcome) -> Result<(), Error> {
+        if !self.setup.watches {
+            return Ok(());
+        }
+        let mut paths = depfile::read(&outcome.list).unwrap_or_default();
+        let folders =
+            self.setup.command.line.arguments.iter().chain(&self.setup.later).filter(|flag| flag.role == Role::Include);
+        if !outcome.succeeded || paths.is_empty() {
+            paths.extend(folders.filter_map(|folder| cargo::nearest_watchable(Path::new(folder.value()?))));
+            paths.retain(|path| path.is_file() || !cargo::is_of_system(path));
+        }
+        paths.retain(|path| cargo::can_watch(path));
+        cargo::watch_files(&paths)
     }
 }
