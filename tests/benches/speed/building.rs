@@ -1,77 +1,13 @@
-//! What it costs to compile.
+//! What many rules cost to compile.
 
-use std::fs;
 use std::process::Command;
 
+use cc_expr_tests::large;
 use cc_expr_tests::package::{succeed, text, Package};
 use cc_expr_tests::tools::Toolbox;
-use cc_expr_tests::{checkout, large};
 
+use crate::cold::build;
 use crate::measure::{medians, Row, Target};
-
-/// Builds as Cargo does a package from a registry: not incrementally.
-fn build(package: &Package) -> Command {
-    let mut command = package.cargo("build");
-    command.env("CARGO_TARGET_DIR", package.dir.join("target")).env("CARGO_INCREMENTAL", "0");
-    command
-}
-
-/// Builds the package from nothing.
-pub fn cold(package: Package) -> impl FnMut() {
-    move || {
-        let _ = fs::remove_dir_all(package.dir.join("target"));
-        succeed(&mut build(&package));
-    }
-}
-
-/// The cold build of a crate that compiles one C++ file. `start` is its script, up to the call of `compile`.
-fn one_file(name: &str, dependencies: &str, start: &str) -> impl FnMut() {
-    let package = Package::with_manifest(name, &format!("[build-dependencies]\ncc = \"1\"\n{dependencies}"));
-    package.write("build.rs", format!("fn main() {{ {start}.compile(\"a\") }}"));
-    package.write("a.cpp", "int a() { return 1; }").write("src/main.rs", "fn main() {}");
-    cold(package)
-}
-
-fn with_flags(flags: &str) -> String {
-    format!("cc::Build::new().cpp(true).flags({flags}).file(\"a.cpp\")")
-}
-
-pub fn cc_alone() -> impl FnMut() {
-    one_file("cold-cc", "", &with_flags("[\"-std=c++20\"]"))
-}
-
-pub fn cold_build() -> Vec<Row> {
-    const RULE: &str = "gcc >= 10 ? '-std=c++20'";
-    // As a derive macro has them.
-    const SYN: &str = "quote = \"1\"\nsyn = \"3\"\n";
-    let ours = |more: &str| format!("cc-expr = {{ path = {:?}{more} }}", checkout().join("runtime"));
-    let by_macro = with_flags(&format!("cc_expr::cc_args!({RULE:?})"));
-    let evaluated = with_flags(&format!(
-        "cc_expr::evaluate({RULE:?}, &cc_expr::Env::for_build(cc::Build::new().cpp(true))).unwrap()"
-    ));
-    let [alone, with_args, with_build, without_macros, with_syn, with_both] = medians(
-        9,
-        [
-            &mut cc_alone(),
-            &mut one_file("cold-args", &ours(""), &by_macro),
-            &mut one_file("cold-build", &ours(""), &format!("cc_expr::cc_build!(\"cpp(); file('a.cpp'); {RULE}\")")),
-            &mut one_file("cold-lean", &ours(", default-features = false"), &evaluated),
-            &mut one_file("cold-syn", SYN, &with_flags("[\"-std=c++20\"]")),
-            &mut one_file("cold-syn-args", &format!("{SYN}{}", ours("")), &by_macro),
-        ],
-    );
-    vec![
-        Row::timed("Cold debug build with `cc_args!`, against `cc` alone", alone, with_args, Target::AtMost(2.5)),
-        Row::timed("The same with `cc_build!`", alone, with_build, Target::AtMost(2.7)),
-        Row::timed("The same with `evaluate` and no macros", alone, without_macros, Target::None),
-        Row::timed(
-            "With `cc_args!`, against a tree that has `cc`, syn, quote and proc-macro2",
-            with_syn,
-            with_both,
-            Target::None,
-        ),
-    ]
-}
 
 /// Recompiles a build script with this body. It is never run, so only compiling counts.
 fn recompile(name: &str, body: &str, rules: &str) -> impl FnMut() {

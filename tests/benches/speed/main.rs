@@ -1,8 +1,10 @@
 //! Every figure beside its baseline: `cargo bench -p cc-expr-tests`, or with `-- NAME` for some rows.
 
 mod building;
+mod cold;
 mod every_platform;
 mod measure;
+mod rebuilding;
 mod running;
 mod whole_builds;
 
@@ -10,8 +12,10 @@ use measure::Row;
 
 type Group = (&'static str, fn() -> Vec<Row>);
 
-const GROUPS: [Group; 12] = [
-    ("cold", building::cold_build),
+const GROUPS: &[Group] = &[
+    ("cold", cold::one_call),
+    ("rebuild", rebuilding::zstd),
+    ("fresh", rebuilding::fresh),
     ("zstd", whole_builds::zstd),
     ("library", whole_builds::library),
     ("check", whole_builds::check),
@@ -33,7 +37,7 @@ fn main() {
         }
     }
     println!("| What | Baseline | cc-expr | Ratio |\n|---|---|---|---|");
-    for (name, group) in GROUPS {
+    for &(name, group) in GROUPS {
         if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {
             group().iter().for_each(Row::print);
         }

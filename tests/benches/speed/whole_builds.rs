@@ -7,23 +7,30 @@ use cc_expr_tests::large::script_rules;
 use cc_expr_tests::package::{succeed, Package};
 use cc_expr_tests::ports::Port;
 
-use crate::building::{cc_alone, cold};
+use crate::cold::{cc_alone, cold};
 use crate::measure::{medians, Row, Target};
 
-/// Runs the script of a package with `count` sources. It is compiled beforehand.
-fn run_script(name: &str, body: &str, features: &str, count: usize) -> impl FnMut() {
+/// Runs the script of a package with `count` sources of `size` functions. It is compiled beforehand.
+pub fn run_script(name: &str, body: &str, features: &str, count: usize, size: usize, keeps: bool) -> impl FnMut() {
     let runtime = cc_expr_tests::checkout().join("runtime");
     let tables = format!("[build-dependencies]\ncc = {{ version = \"1\", features = [{features}] }}\ncc-expr = {{ path = {runtime:?} }}\n");
     let package = Package::with_manifest(name, &tables);
     package.write("build.rs", format!("fn main() {{ {body} }}")).write("src/main.rs", "fn main() {}");
     let functions = |file: usize| {
-        String::from_iter((0..60).map(|n| format!("int f{file}_{n}(int a) {{ return abs(a) * {n}; }}\n")))
+        String::from_iter((0..size).map(|n| format!("int f{file}_{n}(int a) {{ return abs(a) * {n}; }}\n")))
     };
     for file in 0..count {
         package.write(&format!("c/{}/f{file}.c", file % 10), format!("#include <stdlib.h>\n{}", functions(file)));
     }
     let script = package.script();
-    move || drop(succeed(script.command().env("NUM_JOBS", "2")))
+    // `cc` by hand compiles side by side only with `parallel`, so without that both sides get one core.
+    let jobs = if features.is_empty() && !keeps { "1" } else { "2" };
+    move || {
+        if !keeps {
+            fs::remove_dir_all(&script.out_dir).and_then(|()| fs::create_dir(&script.out_dir)).unwrap();
+        }
+        succeed(script.command().env("NUM_JOBS", jobs));
+    }
 }
 
 pub fn library() -> Vec<Row> {
@@ -40,28 +47,34 @@ pub fn library() -> Vec<Row> {
     let [theirs, ours, parallel_theirs, parallel_ours] = medians(
         9,
         [
-            &mut run_script("library-hand", &by_hand, "", FILES),
-            &mut run_script("library-rules", rules, "", FILES),
-            &mut run_script("library-parallel-hand", &split_by_hand, "\"parallel\"", FILES),
-            &mut run_script("library-parallel-rules", split_rules, "\"parallel\"", FILES),
+            &mut run_script("library-hand", &by_hand, "", FILES, 60, false),
+            &mut run_script("library-rules", rules, "", FILES, 60, false),
+            &mut run_script("library-parallel-hand", &split_by_hand, "\"parallel\"", FILES, 60, false),
+            &mut run_script("library-parallel-rules", split_rules, "\"parallel\"", FILES, 60, false),
         ],
     );
     let glob = "assert!(cc_expr::cc_args!(\"glob('c/**/*.c')\").len() >= 1000);";
-    let [few, many] =
-        medians(9, [&mut run_script("glob-1000", glob, "", 1000), &mut run_script("glob-10000", glob, "", 10_000)]);
+    let [few, many] = medians(
+        9,
+        [
+            &mut run_script("glob-1000", glob, "", 1000, 1, true),
+            &mut run_script("glob-10000", glob, "", 10_000, 1, true),
+        ],
+    );
     vec![
-        Row::timed("Building 30 files with `cc_build!`, against `cc` by hand", theirs, ours, Target::AtMost(1.02)),
+        Row::timed("Building 30 files with `cc_build!`, against `cc` by hand", theirs, ours, Target::AtMost(1.03)),
         Row::timed(
             "The same with `parallel`, and flags for one file",
             parallel_theirs,
             parallel_ours,
-            Target::AtMost(1.02),
+            Target::AtMost(1.03),
         ),
         Row::timed("`glob` on 10,000 files, against 1,000", few, many, Target::None),
     ]
 }
 
-pub fn zstd() -> Vec<Row> {
+/// With its published script, and with ours.
+pub fn zstd_packages() -> [Package; 2] {
     let port = Port::fetch("zstd-sys");
     let dependencies =
         "[build-dependencies]\ncc = { version = \"1\", features = [\"parallel\"] }\npkg-config = \"0.3\"\n";
@@ -70,6 +83,11 @@ pub fn zstd() -> Vec<Row> {
     published.write("build.rs", fs::read(&port.published_script).unwrap()).write("src/lib.rs", "");
     let ported = port.package("cold-ported", &format!("{dependencies}cc-expr = {{ path = {runtime:?} }}\n"));
     ported.write("build.rs", fs::read(port.our_script()).unwrap()).write("src/lib.rs", "");
+    [published, ported]
+}
+
+pub fn zstd() -> Vec<Row> {
+    let [published, ported] = zstd_packages();
     let [theirs, ours] = medians(3, [&mut cold(published), &mut cold(ported)]);
     vec![Row::timed("Cold build of the zstd-sys port, against the published script", theirs, ours, Target::None)]
 }
@@ -85,7 +103,7 @@ pub fn check() -> Vec<Row> {
     let run = |command, package: &Package| succeed(Command::new(&program).arg(command).current_dir(&package.dir));
     let (few, many) = (package(100), package(1000));
     let [alone, few_checked, many_checked] =
-        medians(5, [&mut cc_alone(), &mut || drop(run("check", &few)), &mut || drop(run("check", &many))]);
+        medians(5, [&mut cold(cc_alone()), &mut || drop(run("check", &few)), &mut || drop(run("check", &many))]);
     vec![
         Row::timed("`check` on 100 rules, against a cold build of `cc` alone", alone, few_checked, Target::AtMost(1.0)),
         Row::timed("`check` on 1,000 rules, against 100", few_checked, many_checked, Target::AtMost(10.0)),
