@@ -11,7 +11,7 @@ use crate::inputs::OUR_FOLDER;
 use crate::objects::{failed, read_list, Objects};
 use crate::recipe::{Kitchen, Library};
 use crate::sources::{self, Source};
-use crate::{digest, directives};
+use crate::{digest, directives, kept_archive};
 
 /// `name` is as for `cc::Build::compile`.
 #[inline]
@@ -57,7 +57,12 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
     } else if kitchen.has_several_cuda_files && kitchen.language == Language::Cuda {
         whole.file(write(&folder, "device_link.cu", "")?).flag("--relocatable-device-code=true");
     }
-    whole.objects(with_distinct_names(made)?).try_compile(name).map_err(|cause| failed(&cause))?;
+    let made = with_distinct_names(made)?;
+    // A `Build` from Rust may have objects or a folder of its own, and does not tell.
+    match out_dir.as_deref().filter(|_| !library.is_from_rust && !objects.watch.has_unkept) {
+        Some(out_dir) => kept_archive::make(&whole, &made, name, out_dir, &folder)?,
+        None => whole.objects(made).try_compile(name).map_err(|cause| failed(&cause))?,
+    }
 
     if !own_files.is_empty() {
         let context = objects.context(&command, compiler.as_deref());

@@ -126,7 +126,10 @@ impl Inputs {
         for folder in if asks_for_any { own_folders } else { &[] } {
             if self.entries[*folder].tree.is_none() {
                 let mut headers = files_under(Path::new(self.path(*folder)));
-                headers.retain(|file| cc_expr_env::Language::of_file(file).is_none() && !is_rusts(file));
+                let is_built = |file: &Path| file.extension().is_some_and(|end| end == "a" || end == "lib");
+                headers.retain(|file| {
+                    cc_expr_env::Language::of_file(file).is_none() && !is_rusts(file) && !is_built(file)
+                });
                 self.entries[*folder].tree = Some(digest::of(format!("{headers:?}").as_bytes()));
             }
             state = digest::add(state, self.entries[*folder].tree.unwrap_or_default());

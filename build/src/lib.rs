@@ -24,6 +24,8 @@ mod watch;
 
 mod objects;
 
+mod kept_archive;
+
 mod archive;
 
 pub use archive::build;

@@ -158,6 +158,18 @@ fn only_what_an_edit_reaches_is_compiled() {
 }
 
 #[test]
+fn with_nothing_changed_the_archiver_gets_one_object_and_the_archive_stays_whole() {
+    let (project, tools) = (&mut Project::new(script(|| rules()), "cc"), Toolbox::default());
+    project.set("AR", &tools.logging("archiver", "ar")).build();
+    let (archive, printed) = (project.archive(), project.printed.clone());
+    for count in [4, 1, 1] {
+        assert_eq!(tools.take_calls().concat().matches(".o").count(), count);
+        project.build();
+        assert!(project.archive() == archive && project.printed == printed);
+    }
+}
+
+#[test]
 fn other_text_of_the_same_size_and_time_is_seen() {
     let project = &mut Project::new(script(|| rules()), "cc");
     project.build();
