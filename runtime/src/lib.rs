@@ -34,13 +34,17 @@ mod library;
 
 // The manual's own pages. The first definition of a link wins, so these replace those that name files.
 #[cfg(all(doc, not(doctest)))]
-#[doc = "[facts]: crate::facts\n"]
+#[doc = "[facts]: crate::facts\n[building]: crate::building\n"]
 #[doc = include_str!("../docs/language.md")]
 pub mod language {}
 
 #[cfg(all(doc, not(doctest)))]
 #[doc = include_str!("../docs/facts.md")]
 pub mod facts {}
+
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("../docs/building.md")]
+pub mod building {}
 
 pub use args::{Args, IntoIter, Iter};
 pub use cc_expr_base::facts::Tool;
