@@ -43,13 +43,15 @@ verbs! {
     Include "include" (folders) 1 true,
     Cpp "cpp" () 0 true,
     Std "std" (name) 1 true,
-    Link "link" (libraries) 1 false,
+    Link "link" (libraries) 1 true,
     LinkSearch "link_search" (folders) 1 true,
     LinkArg "link_arg" (arguments) 1 false,
     Cfg "cfg" (name, value) 1 false,
     RustcEnv "rustc_env" (name, value) 2 false,
     Metadata "metadata" (key, value) 2 false,
     Watch "watch" (paths) 1 false,
+    /// Its subjects are the name and the template, and its values are `NAME=value`.
+    ConfigHeader "config_header" (name, defines, template) 2 true,
     /// Tells rustc that a `cfg` exists. The checker adds these, whichever branches are taken.
     DeclareCfg "" () 0 false,
 }
@@ -124,6 +126,9 @@ impl Setting {
     /// As a rule would say it, with a line for each subject.
     #[inline]
     pub fn lines(&self) -> Vec<String> {
+        if self.verb == Verb::ConfigHeader {
+            return self.lines_of_header();
+        }
         let name = self.verb.row().name;
         let mut values = Vec::new();
         for value in &self.values {
@@ -145,6 +150,17 @@ impl Setting {
         if self.verb == Verb::Cpp {
             lines.push("cpp()".to_owned());
         }
+        lines
+    }
+
+    #[inline]
+    fn lines_of_header(&self) -> Vec<String> {
+        let mut lines = vec![format!("config_header({}, [", quoted(&self.subjects[0]))];
+        for define in &self.values {
+            let (name, value) = define.split_once('=').unwrap_or_default();
+            lines.push(format!("    define({}, {}),", quoted(name), quoted(value)));
+        }
+        lines.push(self.subjects.get(1).map_or("])".to_owned(), |template| format!("], {})", quoted(template))));
         lines
     }
 
@@ -200,7 +216,7 @@ impl Setting {
     }
 }
 
-fn is_identifier(text: &str) -> bool {
+pub fn is_identifier(text: &str) -> bool {
     let bytes = text.as_bytes();
     !matches!(bytes, [] | [b'0'..=b'9', ..]) && bytes.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
 }

@@ -13,6 +13,8 @@ use crate::{Span, Version};
 pub enum Scalar {
     Bool,
     Int,
+    /// An int, or nil: what `value_of` gives.
+    MaybeInt,
     Float,
     /// A version, or nil.
     Version,
@@ -42,7 +44,7 @@ impl Scalar {
     pub fn name(self) -> &'static str {
         match self {
             Scalar::Bool => "bool",
-            Scalar::Int => "int",
+            Scalar::Int | Scalar::MaybeInt => "int",
             Scalar::Float => "float",
             Scalar::Version => "version",
             Scalar::Text | Scalar::MaybeText => "string",
@@ -111,8 +113,12 @@ impl Value {
     }
 
     pub fn as_int(&self) -> i64 {
-        let Value::Int(number) = self else { unreachable!("checked to be an int") };
-        *number
+        self.as_maybe_int().expect("checked to be an int")
+    }
+
+    pub fn as_maybe_int(&self) -> Option<i64> {
+        let Value::Int(number) = self else { return None };
+        Some(*number)
     }
 
     pub fn as_float(&self) -> f64 {
@@ -258,6 +264,7 @@ macro_rules! conversions {
 conversions! {
     value: bool => Value::Bool(value),
     number: i64 => Value::Int(number),
+    number: Option<i64> => number.map_or(Value::Nil, Value::Int),
     number: f64 => Value::Float(number),
     version: Option<Version> => version.map_or(Value::Nil, Value::Version),
     text: String => Value::Text(Arc::new(text), Span::NOWHERE),

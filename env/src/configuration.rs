@@ -13,6 +13,7 @@ pub struct Configuration {
     pub defines: Vec<String>,
     pub includes: Vec<String>,
     pub flags: Vec<String>,
+    pub libraries: Vec<String>,
     pub link_search: Vec<String>,
 }
 
@@ -36,6 +37,7 @@ impl Configuration {
                     (Verb::Define, None) => configuration.defines.push(subject),
                     (Verb::Include, _) => configuration.includes.push(subject),
                     (Verb::Std, _) => configuration.standard = Some(subject),
+                    (Verb::Link, _) => configuration.libraries.push(subject),
                     (Verb::LinkSearch, _) => configuration.link_search.push(subject),
                     _ => {}
                 }

@@ -17,6 +17,10 @@ mod glob;
 pub mod jobs;
 pub mod process;
 
+// Filling in the template of a `config.h`.
+#[cfg(feature = "configure")]
+pub mod config_header;
+
 // Running a compiler's or a linker's command so that it harms nothing.
 mod tool_command;
 

@@ -1,6 +1,6 @@
 //! Facts held as text, whether they were given or read from Cargo or rustc.
 
-use cc_expr_base::facts::{family_of_os, tool_row, Fact, Property};
+use cc_expr_base::facts::{family_of_os, tool_row, Fact, Property, Query};
 
 use crate::{Tool, Version};
 
@@ -27,6 +27,12 @@ impl Table {
             }
         }
         &[]
+    }
+
+    /// Those that are given for `query`.
+    #[inline]
+    pub fn answers(&self, query: Query) -> &[String] {
+        self.get(query.of_one_name().row().name)
     }
 
     #[inline]

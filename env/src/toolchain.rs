@@ -35,8 +35,10 @@ pub struct Toolchain {
     is_cpp: bool,
     /// It is known without asking.
     family: Option<Family>,
-    /// Folders of libraries that the rules so far have given the link.
-    link_search: Vec<String>,
+    /// The libraries that the rules so far have given the link, and their folders.
+    #[cfg_attr(not(feature = "configure"), allow(dead_code))]
+    pub libraries: Vec<String>,
+    pub link_search: Vec<String>,
     pub audience: Audience,
     pub memory: Memory,
     // What was worked out for this `Env` alone.
@@ -67,8 +69,8 @@ impl Toolchain {
     }
 
     fn with_memory(source: Source, is_cpp: bool, family: Option<Family>, audience: Audience, memory: Memory) -> Self {
-        let (compile, compiler, prober) = Default::default();
-        Toolchain { source, is_cpp, family, link_search: Vec::new(), audience, memory, compile, compiler, prober }
+        let (libraries, link_search, compile, compiler, prober) = Default::default();
+        Toolchain { source, is_cpp, family, libraries, link_search, audience, memory, compile, compiler, prober }
     }
 
     /// These tools, with more settings.
@@ -86,6 +88,7 @@ impl Toolchain {
         }
         let (is_cpp, link_search) = (self.is_cpp || configuration.is_cpp, configuration.link_search.clone());
         Toolchain {
+            libraries: configuration.libraries.clone(),
             link_search,
             ..Toolchain::with_memory(source, is_cpp, self.family, self.audience, self.memory.clone())
         }

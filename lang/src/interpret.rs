@@ -52,7 +52,9 @@ impl<F: Facts> Machine<'_, F> {
             }
             Expr::Ask(ask) => {
                 let earlier = ask.earlier.as_ref().map_or(Ok(Value::texts(&[])), |earlier| self.value(earlier))?;
-                let answer = self.facts.ask(ask.query, &self.value(&ask.argument)?, &earlier.to_settings());
+                let argument = self.value(&ask.argument)?;
+                let headers = ask.headers.as_ref().map_or(Ok(Value::texts(&[])), |headers| self.value(headers))?;
+                let answer = self.facts.ask(ask.query, &argument, &headers.to_texts(), &earlier.to_settings());
                 if ask.query.names_its_rule() {
                     self.at(answer, ask.span)?
                 } else {

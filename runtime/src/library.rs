@@ -33,6 +33,8 @@ pub struct Library {
     changed: Option<cc::Build>,
     is_from_rust: bool,
     origin: Origin,
+    #[cfg(feature = "configure")]
+    headers: Option<private::configure::Headers>,
 }
 
 #[derive(Clone)]
@@ -52,7 +54,23 @@ impl Library {
             Some(Err(error)) => (cc::Build::new(), Origin::Unusable(error)),
             None => (cc::Build::new(), Origin::Text),
         };
-        Library { settings, start, changed: None, is_from_rust, origin }
+        Library {
+            settings,
+            start,
+            changed: None,
+            is_from_rust,
+            origin,
+            #[cfg(feature = "configure")]
+            headers: None,
+        }
+    }
+
+    /// The headers are written now, since bindgen may want them before anything is compiled.
+    #[cfg(feature = "configure")]
+    #[inline]
+    pub(crate) fn with_headers(mut self, env: &Env) -> Result<Library, Error> {
+        self.headers = private::configure::Headers::prepare(env, &mut self.settings)?;
+        Ok(self)
     }
 
     #[inline]
@@ -93,6 +111,8 @@ impl Library {
             let message = format!("{name:?} cannot be a library's name: it holds a line break");
             return Err(Error::new(ErrorKind::Value, &message).help("give a name such as \"codec\""));
         }
+        #[cfg(feature = "configure")]
+        self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
         cc_expr_build::build(&self.for_building(), name)
     }
 

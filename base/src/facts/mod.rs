@@ -1,5 +1,7 @@
 //! What an expression can read. The checker, its suggestions, `Env` and the docs all draw on these tables.
 
+#[cfg(feature = "configure")]
+pub mod subjects;
 mod tool;
 
 use std::fmt;
@@ -173,7 +175,9 @@ pub fn family_of_os(os: &str) -> Option<Property> {
 
 pub struct QueryRow {
     pub query: Query,
-    /// Also the name of the method on `Env`.
+    /// As generated code names it.
+    pub variant: &'static str,
+    /// Also the name of the method on `Env`, but for a configure check.
     pub name: &'static str,
     pub argument: Kind,
     pub result: Kind,
@@ -191,6 +195,7 @@ macro_rules! queries {
         /// Every query, in the order of the enum.
         pub const QUERIES: &[QueryRow] = &[$(QueryRow {
             query: Query::$variant,
+            variant: stringify!($variant),
             name: $name,
             argument: Scalar::Text.$takes(),
             result: Scalar::$scalar.$shape(),
@@ -210,6 +215,17 @@ queries! {
     Glob "glob" (one) -> list Text "The files that match a pattern, sorted",
     Exists "exists" (one) -> one Bool "This file or folder is there",
     Variable "env" (one) -> one MaybeText "An environment variable whose name is computed",
+    // The configure checks are last. Each but `links` may be given headers too.
+    FoundHeaders "found_headers" (list) -> list Text "Those that compile, each by itself after the headers `after`",
+    FoundSymbols "found_symbols" (list) -> list Text "Those that a program can use and link",
+    FoundDeclarations "found_declarations" (list) -> list Text "Those that are declared, as anything",
+    FoundTypes "found_types" (list) -> list Text "The types that are complete, and the members that exist",
+    HasSymbol "has_symbol" (one) -> one Bool "A program can use and link this name",
+    HasDeclaration "has_declaration" (one) -> one Bool "This name is declared",
+    HasType "has_type" (one) -> one Bool "This type is complete, or this member exists",
+    ValueOf "value_of" (one) -> one MaybeInt "The value of an integer constant",
+    Sizes "sizes" (list) -> list Int "The size of each type",
+    Links "links" (one) -> one Bool "This program compiles and links",
 }
 
 impl Query {
@@ -217,9 +233,27 @@ impl Query {
         &QUERIES[self as usize]
     }
 
-    /// Whether its errors are the rule's fault and not a tool's, and so show the rule.
+    /// Whether its errors can be the rule's fault, and so show the rule.
     pub fn names_its_rule(self) -> bool {
-        matches!(self, Query::Glob | Query::Exists)
+        matches!(self, Query::Glob | Query::Exists) || self.is_configure()
+    }
+
+    pub fn is_configure(self) -> bool {
+        self as usize >= Query::FoundHeaders as usize
+    }
+
+    /// The query whose answers, in the text form of `Env`, are this one's too.
+    #[inline]
+    pub fn of_one_name(self) -> Query {
+        match self {
+            Query::Supported | Query::FirstSupported => Query::Supports,
+            Query::FoundHeaders => Query::HasHeader,
+            Query::FoundSymbols => Query::HasSymbol,
+            Query::FoundDeclarations => Query::HasDeclaration,
+            Query::FoundTypes => Query::HasType,
+            Query::Sizes => Query::ValueOf,
+            other => other,
+        }
     }
 
     /// Whether it runs the compiler or the linker.
@@ -232,6 +266,6 @@ impl Query {
 pub trait Facts {
     fn read(&self, fact: &Fact) -> Result<Value, Error>;
     /// `earlier` are the settings of the rules before a probe in `cc_build!`.
-    fn ask(&self, query: Query, argument: &Value, earlier: &[Setting]) -> Result<Value, Error>;
+    fn ask(&self, query: Query, argument: &Value, headers: &[String], earlier: &[Setting]) -> Result<Value, Error>;
     fn warn(&self, text: &str);
 }

@@ -1,6 +1,7 @@
 //! The operations on values. Constant folding, the interpreter and generated code all call these very functions.
 
 mod budget;
+mod configure;
 mod list;
 mod number;
 mod path;
@@ -8,6 +9,7 @@ mod setting;
 mod text;
 
 pub use budget::Budget;
+pub use configure::*;
 pub use list::*;
 pub use number::*;
 pub use path::*;
@@ -91,6 +93,8 @@ operations! {
     IntToFloat Plain int_to_float(0 as_int),
     FloatToInt Checked float_to_int(0 as_float),
     IntToVersion Checked int_to_version(0 as_int),
+    RequireInt Checked require_int(0 as_maybe_int, 1 as_text),
+    PresentInt Plain present_int(0 as_int),
     ParseInt Checked parse_int(0 as_text),
     ParseFloat Checked parse_float(0 as_text),
     ParseVersion Metered parse_version(0 as_text),
@@ -122,6 +126,8 @@ operations! {
     Flag Metered flag(0 as_text),
     Flags Metered flags(0 as_list),
     ForProbes Metered for_probes(0 as_list),
+    Defines Metered defines(0 as_list, 1 as_list, 2 as_text),
+    ConfigHeader Metered config_header(0 as_setting, 1 as_list, 2 as_list),
 
     Path Metered path(0 as_text),
     JoinPath Metered join_path(0 as_path, 1 as_text),

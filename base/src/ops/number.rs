@@ -109,3 +109,13 @@ pub fn division_by_zero() -> Error {
 fn not_a(what: &str, text: &str, help: &str) -> Error {
     no_value(&format!("'{}' is not {what}", abridge(text)), help)
 }
+
+/// `name` says what may be nil.
+pub fn require_int(number: Option<i64>, name: &str) -> Result<i64, Error> {
+    let help = "test it first with `? :`, or give it a default with `??`";
+    number.ok_or_else(|| no_value(&format!("{name} is nil: there is no such integer constant"), help))
+}
+
+pub fn present_int(number: i64) -> Option<i64> {
+    Some(number)
+}

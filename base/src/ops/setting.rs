@@ -4,7 +4,7 @@ use super::{push, Budget, Item, View};
 use crate::setting::{Setting, Verb};
 use crate::Error;
 
-fn text_of<T: Item>(item: &T) -> &str {
+pub(super) fn text_of<T: Item>(item: &T) -> &str {
     let View::Text(text) = item.view() else { unreachable!("checked to be a string") };
     text
 }

@@ -124,7 +124,7 @@ impl Assumed<'_> {
     /// The answer to a query with a known argument, if all of `region` has the same.
     pub fn answer(&self, query: Query, argument: &Value, region: &Region) -> Option<Result<Value, Error>> {
         match (query, &self.features) {
-            (Query::Glob | Query::Exists, _) => Some(Reader(self.files.as_ref()?).ask(query, argument, &[])),
+            (Query::Glob | Query::Exists, _) => Some(Reader(self.files.as_ref()?).ask(query, argument, &[], &[])),
             (Query::Feature, Features::Exactly(on)) => {
                 Some(Ok(on.iter().any(|name| name == argument.as_text()).into()))
             }
@@ -138,7 +138,7 @@ impl Assumed<'_> {
             }
             _ => Some(Reader(self.given.as_ref()?))
                 .filter(|given| given.answers(query))
-                .map(|given| given.ask(query, argument, &[])),
+                .map(|given| given.ask(query, argument, &[], &[])),
         }
     }
 }

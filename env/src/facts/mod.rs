@@ -1,6 +1,8 @@
 //! The facts that an expression reads.
 
 mod accessors;
+#[cfg(feature = "configure")]
+pub mod configure;
 mod files;
 pub mod private;
 mod probes;
@@ -12,6 +14,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::cargo::Audience;
 use crate::given_command::GivenCommand;
+use crate::process::Scratch;
 use crate::properties::{Overrides, Properties};
 use crate::table::Table;
 use crate::toolchain::{Source, Toolchain};
@@ -75,6 +78,8 @@ enum Origin {
 struct Live {
     tools: Toolchain,
     properties: Arc<Properties>,
+    /// Holds generated headers for as long as probes may include them.
+    _scratch: Option<Scratch>,
 }
 
 fn words(command: impl IntoIterator<Item = impl AsRef<OsStr>>) -> GivenCommand {
@@ -143,7 +148,7 @@ impl Env {
     fn live(source: Source, overrides: Overrides, audience: Audience) -> Env {
         let tools = Toolchain::new(source, overrides.is_cpp, overrides.family, audience);
         let properties = Properties::new(overrides, audience, tools.memory.rustc.clone());
-        Env::with_live(Live { tools, properties: Arc::new(properties) })
+        Env::with_live(Live { tools, properties: Arc::new(properties), _scratch: None })
     }
 
     fn with_live(live: Live) -> Env {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use cc_expr_base::setting::Setting;
 
 use super::accessors::version_among;
+#[cfg(feature = "configure")]
+pub use super::configure;
 use super::probes::Wanted;
 pub use super::reader::Reader;
 use super::{Env, Live, Origin};
@@ -12,6 +14,7 @@ use crate::cargo::Audience;
 use crate::cc_crate;
 pub use crate::cc_crate::language_of;
 use crate::configuration::Configuration;
+use crate::process::Scratch;
 use crate::tool_command::ToolCommand;
 use crate::{Error, Tool, Version};
 
@@ -35,15 +38,26 @@ pub fn first_supported(env: &Env, flags: &[impl AsRef<str>]) -> Result<Vec<Strin
 /// The facts for a probe that stands after `settings`. Given answers stay as they are.
 #[inline]
 pub fn after(env: &Env, settings: &[Setting]) -> Env {
-    match &env.0.origin {
-        Origin::Live(live) if !settings.is_empty() => configured(live, &Configuration::of(settings).without_inputs()),
-        _ => env.clone(),
+    let live = match &env.0.origin {
+        Origin::Live(live) if !settings.is_empty() => live,
+        _ => return env.clone(),
+    };
+    let configuration = Configuration::of(settings).without_inputs();
+    #[cfg(feature = "configure")]
+    if let Some((folder, scratch)) = configure::headers_for_probes(env, settings) {
+        let includes = [&[folder.to_string_lossy().into_owned()], &configuration.includes[..]].concat();
+        return configured(live, &Configuration { includes, ..configuration }, scratch);
     }
+    configured(live, &configuration, None)
 }
 
 #[inline]
-fn configured(live: &Live, configuration: &Configuration) -> Env {
-    Env::with_live(Live { tools: live.tools.configured(configuration), properties: Arc::clone(&live.properties) })
+fn configured(live: &Live, configuration: &Configuration, _scratch: Option<Scratch>) -> Env {
+    Env::with_live(Live {
+        tools: live.tools.configured(configuration),
+        properties: Arc::clone(&live.properties),
+        _scratch,
+    })
 }
 
 /// The settings that `rules` give. `is_cpp` says that they are sure to make the build C++.
@@ -57,7 +71,7 @@ pub fn settings(
     rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>,
 ) -> Result<Vec<Setting>, Error> {
     let Origin::Live(live) = &env.0.origin else { return rules(env) };
-    let for_cpp = || configured(live, &Configuration { is_cpp: true, ..Configuration::default() });
+    let for_cpp = || configured(live, &Configuration { is_cpp: true, ..Configuration::default() }, None);
     if is_cpp {
         return rules(&for_cpp());
     }

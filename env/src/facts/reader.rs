@@ -30,8 +30,7 @@ impl Reader<'_> {
     /// Whether the text of this `Env` lists any answers to `query`.
     #[inline]
     pub fn answers(&self, query: Query) -> bool {
-        let listed = if matches!(query, Query::Supported | Query::FirstSupported) { Query::Supports } else { query };
-        matches!(&self.0 .0.origin, Origin::Given(table) if !table.get(listed.row().name).is_empty())
+        matches!(&self.0 .0.origin, Origin::Given(table) if !table.answers(query).is_empty())
     }
 }
 
@@ -56,7 +55,7 @@ impl Facts for Reader<'_> {
     }
 
     #[inline]
-    fn ask(&self, query: Query, argument: &Value, earlier: &[Setting]) -> Result<Value, Error> {
+    fn ask(&self, query: Query, argument: &Value, headers: &[String], earlier: &[Setting]) -> Result<Value, Error> {
         let env = super::private::after(self.0, earlier);
         Ok(match query {
             Query::Feature => env.feature(argument.as_text())?.into(),
@@ -69,6 +68,10 @@ impl Facts for Reader<'_> {
             Query::Exists => env.exists(argument.as_text())?.into(),
             Query::Variable => env.var(argument.as_text())?.into(),
             Query::Compiles => env.compiles(argument.as_text())?.into(),
+            #[cfg(feature = "configure")]
+            _ => super::configure::ask(&env, query, argument, headers)?,
+            #[cfg(not(feature = "configure"))]
+            _ => unreachable!("without the feature, the checker refuses a configure check: {headers:?}"),
         })
     }
 

@@ -4,15 +4,28 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_base::facts::Fact;
+use cc_expr_base::facts::{Fact, QUERIES};
 use cc_expr_base::{abridge, ops, suggest, Scalar};
 
 use super::{Env, Facts, Origin};
 use crate::table::Table;
 use crate::{Error, ErrorKind, Version};
 
-/// The lists that answer queries. `supported` and `first_supported` read `supports`.
-const ANSWERS: &[&str] = &["feature", "supports", "linker_supports", "has_header", "compiles", "exists", "glob"];
+/// The lists that answer queries. A query of several names reads those of its twin for one.
+const ANSWERS: &[&str] = &[
+    "feature",
+    "supports",
+    "linker_supports",
+    "has_header",
+    "compiles",
+    "exists",
+    "glob",
+    "has_symbol",
+    "has_declaration",
+    "has_type",
+    "value_of",
+    "links",
+];
 
 impl FromStr for Env {
     type Err = Error;
@@ -65,13 +78,20 @@ fn value<'a>(name: &str, text: &'a str) -> Result<(String, &'a str), Error> {
 #[inline]
 fn check(name: &str, value: &str, table: &Table) -> Result<(), Error> {
     let Some(fact) = Fact::named(name).filter(|_| name != "env.") else {
+        if name == "value_of" && !value.rsplit_once('=').is_some_and(|(_, number)| ops::parse_int(number).is_ok()) {
+            let help = "give the expression and its number, as in `value_of=sizeof(long)=8`";
+            return Err(refuse(&format!("`value_of` cannot be `{}`", abridge(value)), help));
+        }
         if ANSWERS.contains(&name) {
             return Ok(());
         }
         let mut names = Fact::names();
         names.extend_from_slice(ANSWERS);
         let fallback = "name a tool or a fact as an expression does, or write `feature=NAME` or `env.NAME=value`";
-        let help = suggest(name, &names).unwrap_or_else(|| fallback.to_owned());
+        let twin = QUERIES.iter().find(|row| row.name == name).map(|row| row.query.of_one_name().row().name);
+        let twin =
+            twin.filter(|twin| ANSWERS.contains(twin)).map(|twin| format!("give each of its answers as `{twin}=...`"));
+        let help = twin.or_else(|| suggest(name, &names)).unwrap_or_else(|| fallback.to_owned());
         return Err(Error::new(ErrorKind::Name, &format!("unknown fact `{}`", abridge(name))).help(&help));
     };
     let kind = fact.kind();

@@ -107,7 +107,7 @@ fn is_rewording(a: &[&str], b: &[&str]) -> bool {
 
 /// Drops colours and links.
 #[inline]
-fn without_escapes(line: &str) -> String {
+pub fn without_escapes(line: &str) -> String {
     let mut pieces = line.split('\x1b');
     let mut plain = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {

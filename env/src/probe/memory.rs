@@ -8,6 +8,8 @@ use crate::tool_command::Place;
 #[derive(Default)]
 pub struct Memory {
     pub(super) verdicts: Memo<bool>,
+    #[cfg(feature = "configure")]
+    pub(super) checks: Memo<super::configure::Answer>,
     pub(super) baselines: Memo<Baseline>,
     pub(super) link_baselines: Memo<LinkBaseline>,
     pub(super) rustc_baseline: Cell<RustcBaseline>,

@@ -1,6 +1,8 @@
 //! Asking a tool whether it takes a flag, a header or some code, by trying it in a small copy of the real command.
 
 mod compiler;
+#[cfg(feature = "configure")]
+pub mod configure;
 mod diagnostics;
 mod independence;
 pub mod link;

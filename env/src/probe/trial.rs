@@ -72,6 +72,8 @@ pub struct Trial<'a> {
     pub place: Place,
     /// The files that the compiler reads are wanted.
     pub lists_files: bool,
+    /// What follows the source, as libraries must.
+    pub last_words: &'a [OsString],
 }
 
 #[derive(Clone)]
@@ -118,6 +120,7 @@ impl Prober {
             warnings: Warnings::Shown,
             place: Place::Scratch,
             lists_files: false,
+            last_words: &[],
         }
     }
 
@@ -252,6 +255,7 @@ impl Prober {
             more.extend(["-MD".into(), "-MF".into(), path("", "probe.d")]);
         }
         more.push(path("", &source));
+        more.extend_from_slice(trial.last_words);
         if is_cl {
             line.arguments.push(read_one("-Fdprobe.pdb", Dialect::Cl));
         }

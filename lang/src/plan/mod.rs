@@ -73,6 +73,8 @@ pub struct Ask {
     /// For a probe in `cc_build!`: the settings of the rules before it. They are evaluated first.
     pub earlier: Option<Expr>,
     pub argument: Expr,
+    /// For a configure check.
+    pub headers: Option<Expr>,
     pub span: Span,
 }
 
@@ -161,6 +163,9 @@ macro_rules! for_each_part {
                     $visit(earlier);
                 }
                 $visit($($borrow)+ ask.argument);
+                if let Some(headers) = $($borrow)+ ask.headers {
+                    $visit(headers);
+                }
             }
             Expr::All(parts)
             | Expr::Any(parts)

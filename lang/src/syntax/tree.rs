@@ -130,6 +130,7 @@ macro_rules! builtins {
                 match self {
                     $(Builtin::$variant => ($name, &[$(stringify!($parameter)),*]),)*
                     Builtin::Setting(verb) => (verb.row().name, verb.row().parameters),
+                    Builtin::Query(query) if query.is_configure() => (query.row().name, parameters_of_check(query)),
                     Builtin::Query(query) if query.row().argument.is_list => (query.row().name, &["flags"]),
                     Builtin::Query(query) => (query.row().name, &["text"]),
                 }
@@ -161,6 +162,18 @@ builtins! {
     Warn "warn" (text),
     Fail "fail" (text),
     Import "import" (file),
+    Have "have" (names, prefix),
+}
+
+fn parameters_of_check(query: Query) -> &'static [&'static str] {
+    match query {
+        Query::FoundHeaders => &["names", "after"],
+        Query::Sizes => &["types", "headers", "prefix"],
+        Query::ValueOf => &["expression", "headers"],
+        Query::Links => &["code"],
+        _ if query.row().argument.is_list => &["names", "headers"],
+        _ => &["name", "headers"],
+    }
 }
 
 impl Builtin {
@@ -182,6 +195,15 @@ impl Builtin {
 
     pub fn is_from_first_release(self) -> bool {
         !matches!(self, Builtin::Setting(_) | Builtin::Enabled | Builtin::Query(Query::Glob | Query::Exists))
+            && !self.is_configure()
+    }
+
+    /// Whether it needs the feature `configure`.
+    pub fn is_configure(self) -> bool {
+        match self {
+            Builtin::Query(query) => query.is_configure(),
+            other => other == Builtin::Have || other == Builtin::Setting(Verb::ConfigHeader),
+        }
     }
 
     pub fn named(name: &str) -> Option<Builtin> {

@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
     pub(super) fn default(&mut self, left: &Arg, written: Option<&Node>, right: &Node) -> Term {
         let span = left.span.to(right.span);
         let scalar = left.term.scalar_type();
-        if !matches!(scalar, Some(Scalar::Version | Scalar::MaybeText)) {
+        if !matches!(scalar, Some(Scalar::Version | Scalar::MaybeText | Scalar::MaybeInt)) {
             if !left.term.is_never() {
                 let message = format!("this is {}, which is never absent", left.term.ty().describe());
                 self.mistake(left.span, &message, &self.default_hint(written, right));
@@ -146,7 +146,7 @@ impl<'a> Checker<'a> {
         let mut choice = self.choice(span);
         let present: Part = &mut |checker| match scalar {
             Some(Scalar::MaybeText) => checker.convert(left.term.clone(), &Type::of(TEXT), left.span),
-            _ => left.term.clone(),
+            _ => checker.required_int(left.clone()).term,
         };
         self.arm(&mut choice, &mut |checker| checker.is_present(&left.term, left.span), present, None);
         self.otherwise(choice, &mut |checker| checker.eval(right, Role::Value), None)

@@ -12,6 +12,9 @@ use crate::{Kind, Scalar, Span, Value};
 
 impl Checker<'_> {
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Arg], span: Span) -> Term {
+        if builtin.is_configure() {
+            return self.configure(builtin, arguments, span);
+        }
         if let Builtin::Setting(verb) = builtin {
             return self.setting(verb, arguments, span);
         }
@@ -30,14 +33,15 @@ impl Checker<'_> {
             (Builtin::Matches, _) => return self.matches(first, &arguments[1], span),
             (Builtin::Import, _) => return self.import(first, span),
             (Builtin::Warn, _) => return self.warn(first),
-            (Builtin::Query(query), _) => return self.ask(query, first, &user, span),
+            (Builtin::Query(query), _) => return self.ask(query, first, None, &user, span),
             (Builtin::Enabled, _) => return self.enabled(first, span),
-            (Builtin::Setting(_), _) => unreachable!("taken above"),
+            (Builtin::Setting(_) | Builtin::Have, _) => unreachable!("taken above"),
             (Builtin::Len, None) => return self.count(first, span),
             (Builtin::Int, Some(Scalar::Int))
             | (Builtin::Float, Some(Scalar::Float))
             | (Builtin::Version, Some(Scalar::Version))
             | (Builtin::Path, Some(Scalar::Path)) => return first.term.clone(),
+            (Builtin::Int, Some(Scalar::MaybeInt)) => return self.expect(first, INT, &user),
             (Builtin::Int, Some(Scalar::Bool)) => {
                 let help = format!("write `({} ? 1 : 0)`", crate::abridge(self.report.sources.text(first.span)));
                 return self.mistake(span, "`int` does not take a bool", &help);
@@ -45,9 +49,9 @@ impl Checker<'_> {
             (Builtin::Len, _) => (Op::Length, &[TEXT], INT),
             (Builtin::Int, Some(Scalar::Float)) => (Op::FloatToInt, &[FLOAT], INT),
             (Builtin::Int, _) => (Op::ParseInt, &[TEXT], INT),
-            (Builtin::Float, Some(Scalar::Int)) => (Op::IntToFloat, &[INT], FLOAT),
+            (Builtin::Float, Some(Scalar::Int | Scalar::MaybeInt)) => (Op::IntToFloat, &[INT], FLOAT),
             (Builtin::Float, _) => (Op::ParseFloat, &[TEXT], FLOAT),
-            (Builtin::Version, Some(Scalar::Int)) => (Op::IntToVersion, &[INT], VERSION),
+            (Builtin::Version, Some(Scalar::Int | Scalar::MaybeInt)) => (Op::IntToVersion, &[INT], VERSION),
             (Builtin::Version, _) => (Op::ParseVersion, &[TEXT], VERSION),
             (Builtin::Path, _) => (Op::Path, &[TEXT], PATH),
             (Builtin::Lock, _) => (Op::Lock, &[PATH], PATH),
@@ -67,6 +71,12 @@ impl Checker<'_> {
             operands.push(self.expect(argument, takes[index], &user));
         }
         self.call(op, &operands, gives, span)
+    }
+
+    #[cfg(not(feature = "configure"))]
+    fn configure(&mut self, builtin: Builtin, _: &[Arg], span: Span) -> Term {
+        let message = format!("`{}` needs the Cargo feature `configure`", builtin.signature().0);
+        self.mistake(span, &message, "in `Cargo.toml`, give the dependency on `cc-expr` `features = [\"configure\"]`")
     }
 
     fn count(&mut self, collection: &Arg, span: Span) -> Term {
@@ -97,7 +107,7 @@ impl Checker<'_> {
         self.call(Op::Enabled, &[value], BOOL, span)
     }
 
-    fn ask(&mut self, query: Query, argument: &Arg, user: &str, span: Span) -> Term {
+    pub(super) fn ask(&mut self, query: Query, argument: &Arg, headers: Option<Expr>, user: &str, span: Span) -> Term {
         let row = query.row();
         let term = self.expect(argument, row.argument, user);
         match term.value() {
@@ -106,14 +116,16 @@ impl Checker<'_> {
             Some(Value::Text(name, _)) if query == Query::Variable => {
                 return Term::Atom(Atom::Fact(Fact::Variable(name.clone())));
             }
-            Some(Value::List(flags)) if flags.is_empty() && row.result.is_list => return term,
+            Some(Value::List(flags)) if flags.is_empty() && row.result.is_list => {
+                return Term::known(Value::texts(&[]), row.result)
+            }
             _ => {}
         }
         let earlier = if query.is_probe() { self.earlier_rules(span) } else { None };
         if query.is_probe() && query != Query::LinkerSupports && !self.rules.is_cpp && self.plan.reach != Reach::Dead {
             self.rules.probes.push(span);
         }
-        let ask = Ask { query, argument: term.to_expr(row.argument, argument.span), earlier, span };
+        let ask = Ask { query, argument: term.to_expr(row.argument, argument.span), headers, earlier, span };
         self.define(Expr::Ask(Box::new(ask)), row.result)
     }
 }

@@ -24,7 +24,7 @@ impl Checker<'_> {
         match ty {
             _ if comparison.is_equality() => {}
             Type::Scalar(Scalar::Text | Scalar::MaybeText) => ty = Type::of(TEXT),
-            Type::Scalar(Scalar::Int | Scalar::Version) => {}
+            Type::Scalar(Scalar::Int | Scalar::MaybeInt | Scalar::Version) => {}
             _ => {
                 let message = format!("`{}` cannot order {}", comparison.symbol(), ty.describe());
                 return self.mistake(span, &message, "numbers, versions and strings have an order; use `==` or `!=`");

@@ -1,6 +1,6 @@
 //! Making a value fit its role, or a wider type.
 
-use super::term::{Arg, Term, BOOL, FLAGS, SETTINGS, TEXT, VERSION};
+use super::term::{Arg, Term, BOOL, FLAGS, INT, SETTINGS, TEXT, VERSION};
 use super::types::Type;
 use super::{Checker, Role};
 use crate::ops::Op;
@@ -32,7 +32,7 @@ impl Checker<'_> {
     fn condition(&mut self, term: Term, span: Span) -> Term {
         let help = match term.scalar_type() {
             Some(Scalar::Bool) => return term,
-            Some(Scalar::Version | Scalar::MaybeText) => return self.is_present(&term, span),
+            Some(Scalar::Version | Scalar::MaybeText | Scalar::MaybeInt) => return self.is_present(&term, span),
             Some(Scalar::Int | Scalar::Float) => "compare it, as in `n != 0`",
             Some(Scalar::Text | Scalar::Path) => "compare it with something, as in `target.os == 'linux'`",
             Some(Scalar::Setting) => {
@@ -130,6 +130,11 @@ impl Checker<'_> {
 
     fn convert_scalar(&mut self, from: Scalar, to: Scalar, term: Term, span: Span) -> Term {
         match (from, to) {
+            (Scalar::Int, Scalar::MaybeInt) => self.call(Op::PresentInt, &[term], to.one(), span),
+            (Scalar::MaybeInt, _) => {
+                let name = self.name_of_nil(&term, span);
+                self.call(Op::RequireInt, &[term, name], INT, span)
+            }
             (Scalar::Int, _) => self.call(Op::IntToVersion, &[term], VERSION, span),
             (Scalar::Text, Scalar::Setting) => self.call(Op::Flag, &[term], to.one(), span),
             (Scalar::Text, _) => match term.value() {
@@ -143,13 +148,21 @@ impl Checker<'_> {
         }
     }
 
+    /// An int that may be nil, as one that must not be. Anything else is left as it is.
+    pub(super) fn required_int(&mut self, arg: Arg) -> Arg {
+        match arg.term.scalar_type() {
+            Some(Scalar::MaybeInt) => Arg { term: self.convert(arg.term, &Type::of(INT), arg.span), span: arg.span },
+            _ => arg,
+        }
+    }
+
     /// The text of a scalar, as an f-string shows it.
     pub(super) fn show(&mut self, arg: &Arg) -> Term {
-        let (term, span) = (arg.term.clone(), arg.span);
+        let Arg { term, span } = self.required_int(arg.clone());
         let op = match term.scalar_type() {
             Some(Scalar::Text) => return term,
             Some(Scalar::Bool) => Op::ShowBool,
-            Some(Scalar::Int) => Op::ShowInt,
+            Some(Scalar::Int | Scalar::MaybeInt) => Op::ShowInt,
             Some(Scalar::Float) => Op::ShowFloat,
             Some(Scalar::Path) => Op::ShowPath,
             Some(scalar @ (Scalar::Version | Scalar::MaybeText)) => {
@@ -168,6 +181,7 @@ impl Checker<'_> {
 
     /// `arg` as a `kind`, or an error that says what `user` takes.
     pub(super) fn expect(&mut self, arg: &Arg, kind: Kind, user: &str) -> Term {
+        let arg = &self.required_int(arg.clone());
         let ty = arg.term.ty();
         let item_fits = match ty.item() {
             Type::Never => true,

@@ -39,7 +39,7 @@ impl Checker<'_> {
                 continue;
             }
             let found = &mut |checker: &mut Self| match (default, value.scalar_type()) {
-                (Some(default), Some(Scalar::MaybeText | Scalar::Version)) => {
+                (Some(default), Some(Scalar::MaybeText | Scalar::MaybeInt | Scalar::Version)) => {
                     checker.default(&Arg { term: value.clone(), span }, None, default)
                 }
                 _ => value.clone(),

@@ -137,7 +137,8 @@ fn bool_of(case: &Case) -> Option<bool> {
 /// The type, or the part of it, that `match` cannot take.
 fn unmatchable(ty: &Type) -> Option<&Type> {
     match ty {
-        Type::Never | Type::Scalar(Scalar::Text | Scalar::MaybeText | Scalar::Int | Scalar::Bool) => None,
+        Type::Never
+        | Type::Scalar(Scalar::Text | Scalar::MaybeText | Scalar::Int | Scalar::MaybeInt | Scalar::Bool) => None,
         Type::Tuple(parts) => parts.iter().find_map(unmatchable),
         _ => Some(ty),
     }

@@ -7,6 +7,8 @@ mod branch;
 mod builtin;
 mod collection;
 mod compare;
+#[cfg(feature = "configure")]
+mod configure;
 mod convert;
 mod emit;
 mod function;

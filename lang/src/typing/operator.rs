@@ -35,7 +35,7 @@ impl Checker<'_> {
             let condition = self.eval(operand, Role::Condition);
             return self.not(condition);
         }
-        let term = self.eval(operand, Role::Value);
+        let term = self.operand(operand).term;
         match (prefix, term.scalar_type()) {
             (Prefix::Minus, Some(Scalar::Int)) => self.call(Op::Subtract, &[Term::int(0), term], INT, span),
             (Prefix::Minus, Some(Scalar::Float)) => {
@@ -104,9 +104,9 @@ impl Checker<'_> {
 
     fn arithmetic_run(&mut self, first: &Node, links: &[(Operator, Node)]) -> Term {
         // Strings and lists are joined once for a whole run of `+`; link by link would take quadratic time.
-        let mut run = vec![self.arg(first)];
+        let mut run = vec![self.operand(first)];
         for (operator, node) in links {
-            let right = self.arg(node);
+            let right = self.operand(node);
             let (start, next) = (&run[0].term, &right.term);
             let joins = start.is_list() && next.is_list() || is_text(start) && (is_text(next) || is_number(next));
             if *operator == Operator::Add && joins {
@@ -118,6 +118,11 @@ impl Checker<'_> {
             run = vec![Arg { term: self.arithmetic(*operator, &left, &right, span), span }];
         }
         self.join_run(&run).term
+    }
+
+    fn operand(&mut self, node: &Node) -> Arg {
+        let arg = self.arg(node);
+        self.required_int(arg)
     }
 
     fn join_run(&mut self, run: &[Arg]) -> Arg {

@@ -133,7 +133,7 @@ fn placeholder(kind: Kind) -> Value {
     match kind.scalar {
         _ if kind.is_list => Value::texts(&[]),
         Scalar::Bool => Value::Bool(false),
-        Scalar::Int => Value::Int(0),
+        Scalar::Int | Scalar::MaybeInt => Value::Int(0),
         Scalar::Float => Value::Float(0.0),
         Scalar::Version => Value::Version(Version::new(&[0])),
         Scalar::Text | Scalar::MaybeText => Value::text(""),

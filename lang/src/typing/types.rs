@@ -74,7 +74,7 @@ impl Type {
     /// "a string", "a list of ints", ...
     pub fn describe(&self) -> String {
         match self {
-            Type::Scalar(Scalar::Int) => "an int".to_owned(),
+            Type::Scalar(Scalar::Int | Scalar::MaybeInt) => "an int".to_owned(),
             Type::Scalar(scalar) => format!("a {}", scalar.name()),
             Type::List(item) => match **item {
                 Type::Never => "an empty list".to_owned(),
@@ -114,10 +114,11 @@ impl Type {
 }
 
 fn common_scalar(a: Scalar, b: Scalar, fit: Fit) -> Option<Scalar> {
-    use Scalar::{Int, MaybeText, Path, Setting, Text, Version};
+    use Scalar::{Int, MaybeInt, MaybeText, Path, Setting, Text, Version};
     match (a, b) {
         _ if a == b => Some(a),
         (Text, MaybeText) | (MaybeText, Text) => Some(MaybeText),
+        (Int, MaybeInt) | (MaybeInt, Int) => Some(MaybeInt),
         (Int, Version) | (Version, Int) if fit != Fit::Exact => Some(Version),
         (Path, text @ (Text | MaybeText)) | (text @ (Text | MaybeText), Path) if fit == Fit::Loose => Some(text),
         (Setting, Text | MaybeText | Path) | (Text | MaybeText | Path, Setting) if fit != Fit::Comparable => {

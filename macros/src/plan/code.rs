@@ -13,7 +13,7 @@ pub enum Code {
 }
 
 fn is_copy(kind: Kind) -> bool {
-    !kind.is_list && matches!(kind.scalar, Scalar::Bool | Scalar::Int | Scalar::Float)
+    !kind.is_list && matches!(kind.scalar, Scalar::Bool | Scalar::Int | Scalar::MaybeInt | Scalar::Float)
 }
 
 impl Code {

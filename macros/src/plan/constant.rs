@@ -46,6 +46,7 @@ impl Quoter {
         let item = match kind.scalar {
             Scalar::Bool => "::core::primitive::bool".to_owned(),
             Scalar::Int => "::core::primitive::i64".to_owned(),
+            Scalar::MaybeInt => "PRIVATE::Option<::core::primitive::i64>".to_owned(),
             Scalar::Float => "::core::primitive::f64".to_owned(),
             Scalar::Version => "PRIVATE::Option<CRATE::Version>".to_owned(),
             Scalar::Text => "PRIVATE::String".to_owned(),
@@ -103,6 +104,8 @@ impl Quoter {
 
     pub fn known(&mut self, value: &Value, kind: Kind) -> Code {
         Code::Borrowed(match value {
+            Value::Nil if kind.scalar == Scalar::MaybeInt => "PRIVATE::None::<::core::primitive::i64>".to_owned(),
+            Value::Int(number) if kind.scalar == Scalar::MaybeInt => format!("PRIVATE::Some({number}i64)"),
             Value::Nil => {
                 let item = if kind.scalar == Scalar::Version {
                     "CRATE::Version".to_owned()

@@ -49,9 +49,19 @@ impl Quoter {
             Some(list @ Value::List(flags)) if !flags.is_empty() => self.static_texts(list),
             _ => self.operand(&ask.argument, sources),
         };
+        let headers = ask.headers.as_ref().map(|headers| self.operand(headers, sources)).unwrap_or_default();
         let label = ask.query.row().name;
         let call = |env: String, argument: String| match ask.query {
             Query::FirstSupported => format!("PRIVATE::first_supported({env}, {argument})"),
+            query if query.is_configure() => {
+                let (row, variant) = (query.row(), query.row().variant);
+                let function = match query {
+                    Query::Sizes | Query::ValueOf => row.name,
+                    _ if row.result.is_list => "found",
+                    _ => "holds",
+                };
+                format!("PRIVATE::configure::{function}({env}, PRIVATE::Query::{variant}, {argument}, {headers})")
+            }
             query => {
                 let method = if query == Query::Variable { "var" } else { label };
                 format!("{env}.{method}({argument})")
@@ -61,7 +71,8 @@ impl Quoter {
             true => self.checked_at(&call, &sources.excerpt(ask.span)),
             false => self.checked(&call),
         };
-        if !self.is_traced {
+        // A configure check traces each of its names itself, with the reason for a no.
+        if !self.is_traced || ask.query.is_configure() {
             return checked(call(env, argument));
         }
         let answer = checked(call("asked".to_owned(), "argument".to_owned()));

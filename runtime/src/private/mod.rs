@@ -15,8 +15,11 @@ pub use std::option::Option::{self, None, Some};
 pub use std::result::Result::Ok;
 pub use std::{string::String, vec::Vec};
 
+pub use cc_expr_base::facts::Query;
 pub use cc_expr_base::ops;
 pub use cc_expr_base::setting::{Setting, Verb, Written};
+#[cfg(feature = "configure")]
+pub use cc_expr_env::private::configure;
 pub use cc_expr_env::private::{after, compiler_version, first_supported, linker_version};
 #[cfg(feature = "macros")]
 pub use cc_expr_macros::expand;
@@ -76,7 +79,10 @@ pub fn library(
     has_toolchain: bool,
     rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>,
 ) -> Result<Library, Error> {
-    Ok(Library::new(env, cc_expr_env::private::settings(env, is_cpp, rules)?, has_toolchain))
+    let library = Library::new(env, cc_expr_env::private::settings(env, is_cpp, rules)?, has_toolchain);
+    #[cfg(feature = "configure")]
+    let library = library.with_headers(env)?;
+    Ok(library)
 }
 
 /// What a `cc_build!` with a compile error stands for.

@@ -1,0 +1,69 @@
+//! Writing the header that `config_header` describes.
+
+mod template;
+
+use std::path::Path;
+
+use cc_expr_base::setting::{Setting, Verb};
+use cc_expr_base::{suggest, Error, ErrorKind};
+
+pub use template::Template;
+
+use crate::cargo;
+
+/// Writes each header among `settings` into `folder`. One whose text is the same is left as it is.
+pub fn write_all(settings: &[Setting], package: &Path, folder: &Path, warn: &dyn Fn(&str)) -> Result<(), Error> {
+    let mut written = Vec::new();
+    for header in settings.iter().filter(|setting| setting.verb == Verb::ConfigHeader) {
+        let (file, text) = (folder.join(&header.subjects[0]), text(header, package, warn)?);
+        if written.iter().any(|(other, other_text)| *other == file && *other_text != text) {
+            let error = Error::new(ErrorKind::Value, &format!("two rules write `{}`", header.subjects[0]));
+            return Err(error.at(&header.place).help("put all its defines in one `config_header`"));
+        }
+        written.push((file, text));
+        cargo::watch_files(&Vec::from_iter(
+            header.subjects.get(1).map(|template| package.join(template)).filter(|template| cargo::can_watch(template)),
+        ))?;
+    }
+    for (file, text) in written.iter().filter(|(file, text)| !std::fs::read(file).is_ok_and(|old| old == *text)) {
+        // A link in its place must not be written through.
+        let _ = std::fs::remove_file(file);
+        let outcome =
+            std::fs::create_dir_all(file.parent().unwrap_or(folder)).and_then(|()| std::fs::write(file, text));
+        outcome.map_err(|cause| {
+            Error::new(ErrorKind::Tool, &format!("cannot write `{}`: {cause}", file.display()))
+                .help("give the header a name that nothing else in `out_dir` has")
+        })?;
+    }
+    Ok(())
+}
+
+/// The contents of one header.
+pub fn text(header: &Setting, package: &Path, warn: &dyn Fn(&str)) -> Result<Vec<u8>, Error> {
+    let mut defines = template::Defines::default();
+    for define in &header.values {
+        let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+        defines.set(name, value);
+    }
+    let Some(file) = header.subjects.get(1) else { return Ok(defines.as_header()) };
+    let template = Template::read(package, file).map_err(|error| error.at(&header.place))?;
+    for name in defines.names() {
+        if let Some((message, help)) = template.complaint(name) {
+            warn(&format!("{message}\nhelp: {help}"));
+        }
+    }
+    template.fill(&defines).map_err(|error| error.at(&header.place))
+}
+
+impl Template {
+    /// The message and the help for a define that this does not name.
+    pub fn complaint(&self, name: &str) -> Option<(String, String)> {
+        if self.names.position(name).is_some() {
+            return None;
+        }
+        let nearest = suggest(name, &Vec::from_iter(self.names.all().iter().map(String::as_str)));
+        let help =
+            nearest.unwrap_or_else(|| "drop it, or give it to the compiler with a `define` of its own".to_owned());
+        Some((format!("`{}` does not name `{name}`, so the header will lack it", self.file), help))
+    }
+}

@@ -1,0 +1,96 @@
+//! The configure checks, and the settings that make a header of their answers.
+
+use super::term::{Arg, Term, FLAGS, SETTINGS, TEXT};
+use super::types::Type;
+use super::Checker;
+use crate::facts::{subjects, Query};
+use crate::ops::Op;
+use crate::plan::Expr;
+use crate::setting::{Setting, Verb};
+use crate::syntax::Builtin;
+use crate::{Scalar, Span, Value};
+
+impl Checker<'_> {
+    pub(super) fn configure(&mut self, builtin: Builtin, arguments: &[Arg], span: Span) -> Term {
+        let (name, parameters) = builtin.signature();
+        let (user, required) = (format!("`{name}`"), if matches!(builtin, Builtin::Setting(_)) { 2 } else { 1 });
+        if arguments.len() < required || arguments.len() > parameters.len() {
+            let help = format!("write `{name}({})`, with several in one list", parameters.join(", "));
+            return self.wrong_count(
+                &user,
+                arguments.len().clamp(required, parameters.len()),
+                arguments.len(),
+                span,
+                &help,
+            );
+        }
+        match builtin {
+            Builtin::Query(Query::Sizes) => {
+                let types = Arg { term: self.expect(&arguments[0], FLAGS, &user), span: arguments[0].span };
+                let sizes = self.configure_check(Query::Sizes, &types, arguments.get(1), &user, span);
+                self.defines([types.term, sizes], arguments.get(2), "SIZEOF_", span)
+            }
+            Builtin::Query(query) => self.configure_check(query, &arguments[0], arguments.get(1), &user, span),
+            Builtin::Have => {
+                let names = self.expect(&arguments[0], FLAGS, &user);
+                self.defines(
+                    [names, Term::known(Value::texts(&[]), Scalar::Int.list())],
+                    arguments.get(1),
+                    "HAVE_",
+                    span,
+                )
+            }
+            _ => self.config_header(arguments, span),
+        }
+    }
+
+    fn configure_check(&mut self, query: Query, subject: &Arg, headers: Option<&Arg>, user: &str, span: Span) -> Term {
+        let subject = Arg { term: self.expect(subject, query.row().argument, user), span: subject.span };
+        let headers = match headers {
+            Some(headers) => Arg { term: self.expect(headers, FLAGS, user), span: headers.span },
+            None => Arg { term: Term::known(Value::texts(&[]), FLAGS), span },
+        };
+        if !self.are_subjects(query, &subject) || !self.are_subjects(Query::FoundHeaders, &headers) {
+            return Term::Never;
+        }
+        let headers: Expr = headers.term.to_expr(FLAGS, headers.span);
+        self.ask(query, &subject, Some(headers), user, span)
+    }
+
+    /// A name that is known now is refused now, whichever builds would ask about it.
+    fn are_subjects(&mut self, query: Query, texts: &Arg) -> bool {
+        let items = if texts.term.is_list() { self.parts(&texts.term, texts.span) } else { None };
+        for item in items.unwrap_or_else(|| vec![texts.term.clone()]) {
+            let Some(Value::Text(text, written)) = item.value() else { continue };
+            if let Err(error) = subjects::check(query, text) {
+                self.error(if *written == Span::NOWHERE { texts.span } else { *written }, error);
+                return false;
+            }
+        }
+        !texts.term.is_never()
+    }
+
+    fn defines(&mut self, [names, numbers]: [Term; 2], prefix: Option<&Arg>, usual: &str, span: Span) -> Term {
+        self.rules.has_settings = true;
+        let prefix = prefix.map_or(Term::scalar(Value::text(usual)), |prefix| self.expect(prefix, TEXT, "a prefix"));
+        self.call(Op::Defines, &[names, numbers, prefix], SETTINGS, span)
+    }
+
+    fn config_header(&mut self, arguments: &[Arg], span: Span) -> Term {
+        self.rules.has_settings = true;
+        let mut files = vec![self.expect(&arguments[0], TEXT, "`config_header`")];
+        files.extend(arguments.get(2).map(|template| self.expect(template, TEXT, "`config_header`")));
+        let (files, defines) = (self.list_of(&Type::of(TEXT), files, span), &arguments[1]);
+        if !matches!(defines.term.ty().item(), Type::Never | Type::Scalar(Scalar::Setting)) {
+            let message = format!("`config_header` takes defines, but this is {}", defines.term.ty().describe());
+            return self.mistake(
+                defines.span,
+                &message,
+                "write `have(names)`, `sizes(types)` or `define(name, value)`",
+            );
+        }
+        let defines = self.convert(defines.term.clone(), &Type::of(SETTINGS), defines.span);
+        let head = Setting { place: self.report.sources.excerpt(span), ..Setting::new(Verb::ConfigHeader, &[], &[]) };
+        self.call(Op::ConfigHeader, &[Term::scalar(head.into()), files, defines], Scalar::Setting.one(), span)
+    }
+}
