@@ -1,7 +1,8 @@
 //! `eval` and `detect`.
 
-use cc_expr_env::{Env, Overrides};
-use cc_expr_lang::{setting, Goal};
+use cc_expr_env::{config_header, Env, Overrides};
+use cc_expr_lang::setting::{self, Verb};
+use cc_expr_lang::Goal;
 use serde_json::json;
 
 use crate::options::{self, Detect, Eval};
@@ -42,7 +43,16 @@ fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Fai
     };
     let chosen = call.run(&env)?;
     Ok(match program.goal {
-        Goal::Build => setting::lines(&chosen.to_settings()),
+        Goal::Build => {
+            let settings = chosen.to_settings();
+            // Nothing is written, but a template is read as a build would read it.
+            for header in settings.iter().filter(|setting| setting.verb == Verb::ConfigHeader && options.env.is_none())
+            {
+                let warn = |text: &str| output::diagnostic(YELLOW, "warning", text);
+                config_header::text(header, &rules.folder().unwrap_or_default(), &warn)?;
+            }
+            setting::lines(&settings)
+        }
         Goal::Condition => vec![chosen.to_string()],
         _ => chosen.to_texts(),
     })

@@ -15,6 +15,7 @@ use super::judge::{Flag, Judge, Languages, Question, Ruling};
 use super::lints;
 use super::platforms::Platform;
 use super::report::Report;
+use super::templates::Templates;
 use crate::symbolic::{wording, Plan};
 
 /// All that one call gives on one platform.
@@ -85,6 +86,7 @@ pub struct Assessor<'a> {
     pub trials: &'a [Trial<'a>],
     pub judge: &'a Judge,
     pub folder: &'a Path,
+    pub templates: &'a Templates,
     /// Releases before this one are not the crate's concern.
     pub oldest: Option<&'a Version>,
 }
@@ -116,6 +118,18 @@ impl Assessor<'_> {
             Thing::ComputedFlag(flag) => {
                 return report.not_judged(flag, "its text is computed", &trial.platform.compiler)
             }
+            Thing::Template(file, name) => match (self.templates.read(self.folder, file).as_ref(), name) {
+                (Err(error), None) if is_reached() => {
+                    let text = error.to_string();
+                    let (message, help) = text.split_once("\nhelp: ").unwrap_or((&text, ""));
+                    (Level::Error, Kind::FailingRule, message.to_owned(), help.to_owned())
+                }
+                (Ok(template), Some(name)) => match template.complaint(name).filter(|_| is_reached()) {
+                    Some((message, help)) => (Level::Warning, Kind::UnnamedDefine, message, help),
+                    None => return,
+                },
+                _ => return,
+            },
             Thing::Watched(path) if self.folder.join(path).exists() => return,
             Thing::Source(path) | Thing::Folder(path) | Thing::Watched(path) => {
                 let (whole, is_source) = (self.folder.join(path), matches!(sighting.thing, Thing::Source(_)));

@@ -7,7 +7,7 @@ use std::path::Path;
 use cc_expr_command_line::{groups, read_one, Dialect, Role};
 use cc_expr_env::Language;
 use cc_expr_lang::facts::{tool_row, Query};
-use cc_expr_lang::ops::Op;
+use cc_expr_lang::ops::{macro_name, Op};
 use cc_expr_lang::plan::{Atom, Branch, Expr};
 use cc_expr_lang::setting::{Setting, Verb};
 use cc_expr_lang::{Error, Goal, Span, Value};
@@ -38,6 +38,8 @@ pub enum Thing {
     Folder(String),
     /// A file or a folder.
     Watched(String),
+    /// A template of `config_header`, and a define that some build may give it.
+    Template(String, Option<String>),
     /// The build, or one of its files, is C++.
     Cpp,
     Failure(Error),
@@ -65,6 +67,8 @@ enum Sink {
     OwnFlags,
     /// Flags for the whole library that a probe chooses among.
     Probed,
+    /// The defines of the header whose template is [`Explorer::template`].
+    Defines,
     /// Only its errors matter. The variables in it have been looked at where they are defined.
     Errors,
 }
@@ -74,8 +78,16 @@ pub fn explore(plan: &Plan<'_>, assumed: &Assumed<'_>) -> Exploration {
     let dialect = assumed.compiler.map_or(Dialect::Gnu, |compiler| Dialect::of(tool_row(compiler).families[0]));
     let found = Exploration { sightings: Vec::new(), cut_short: Vec::new() };
     let visits_left = MAX_VISITS + 20 * program.plan.size();
-    let mut explorer =
-        Explorer { plan, assumed, dialect, found, visits_left, depth: 0, place: program.sources.start() };
+    let mut explorer = Explorer {
+        plan,
+        assumed,
+        dialect,
+        found,
+        visits_left,
+        depth: 0,
+        place: program.sources.start(),
+        template: None,
+    };
     let sink = if program.goal == Goal::Condition { Sink::Errors } else { Sink::Strings(plan.call.usage) };
     explorer.visit(&program.plan, 0, &assumed.region(), sink);
     explorer.found
@@ -90,6 +102,7 @@ struct Explorer<'a> {
     depth: usize,
     /// The innermost branch or call, for what has no place of its own.
     place: Span,
+    template: Option<String>,
 }
 
 impl<'a> Explorer<'a> {
@@ -132,9 +145,24 @@ impl<'a> Explorer<'a> {
             }
             Expr::If(arms, otherwise) => self.branches(arms, otherwise, position, region, sink),
             Expr::Call(Op::Flag | Op::Flags, operands, ..) => self.visit(&operands[0], 0, region, sink),
+            Expr::Call(Op::ConfigHeader, operands, ..) if sink != Sink::Errors => {
+                for (region, files) in self.cases(&operands[1..2], region) {
+                    self.template = files.get(1).and_then(text_of).map(|(file, _)| file.to_owned());
+                    self.note_define(None, self.place, &region);
+                    self.visit(&operands[2], 0, &region, Sink::Defines);
+                }
+            }
+            Expr::Call(Op::ConfigHeader | Op::Defines, ..) if sink != Sink::Defines => {
+                expr.for_each_part(&mut |part| self.visit(part, 0, region, Sink::Errors))
+            }
+            Expr::Call(Op::Defines, operands, ..) => {
+                let prefix = operands[2].known().map(Value::as_text);
+                prefix.into_iter().for_each(|prefix| self.candidates(&operands[0], prefix, region));
+            }
             Expr::Call(Op::Setting, operands, ..) => {
                 let verb = operands[0].known().map_or(Verb::Flag, |head| head.as_setting().verb);
-                self.visit(&operands[1], 0, region, if sink == Sink::Errors { sink } else { Sink::Subjects(verb) });
+                let keeps_sink = matches!(sink, Sink::Errors | Sink::Defines);
+                self.visit(&operands[1], 0, region, if keeps_sink { sink } else { Sink::Subjects(verb) });
                 let is_file = verb == Verb::File && sink != Sink::Errors;
                 self.visit(&operands[2], 0, region, if is_file { Sink::OwnFlags } else { Sink::Errors });
             }
@@ -221,6 +249,14 @@ impl<'a> Explorer<'a> {
                 Sink::Strings(usage) => self.sort_out(&items, usage, &mut things),
                 Sink::OwnFlags => self.sort_out(&items, Usage::Flags, &mut things),
                 Sink::Probed => {}
+                Sink::Defines => {
+                    for value in items.iter().filter_map(Symbol::known) {
+                        let names = if let Value::Setting(setting, _) = value { &setting.subjects[..] } else { &[] };
+                        for name in names.iter().map(String::as_str).chain(value.as_maybe_text()) {
+                            self.note_define(Some(name), value.span(), &region);
+                        }
+                    }
+                }
                 Sink::Subjects(verb) => {
                     for (text, span) in items.iter().filter_map(text_of) {
                         self.subject(verb, text, span, &mut things);
@@ -238,11 +274,44 @@ impl<'a> Explorer<'a> {
         }
     }
 
+    fn note_define(&mut self, name: Option<&str>, span: Span, region: &Region) {
+        let Some(template) = self.template.clone() else { return };
+        let name = name.map(|name| name.split(['(', '=']).next().unwrap_or(name).to_owned());
+        let span = if span == Span::NOWHERE { self.place } else { span };
+        self.found.sightings.push(Sighting { thing: Thing::Template(template, name), span, region: region.clone() });
+    }
+
+    /// The defines that `have` or `sizes` would give if every check said yes. A misspelt name is never found, so no
+    /// build would show that the template lacks it.
+    fn candidates(&mut self, names: &'a Expr, prefix: &str, region: &Region) {
+        for (region, mut items) in self.cases(std::slice::from_ref(names), region) {
+            while let Some(item) = items.pop() {
+                match text_of(&item) {
+                    Some((name, span)) => self.note_define(Some(&macro_name(prefix, name)), span, &region),
+                    None => items.extend(
+                        self.plan
+                            .candidates
+                            .borrow()
+                            .get(&item.written())
+                            .into_iter()
+                            .flat_map(|(_, among)| among.clone()),
+                    ),
+                }
+            }
+        }
+    }
+
     fn sort_out(&self, items: &[Symbol], usage: Usage, things: &mut Vec<(Thing, Span)>) {
         let sources = &self.plan.call.program.sources;
         let mut words = Vec::new();
         for item in items {
             match (item, text_of(item)) {
+                (Symbol::Known(Value::Setting(header, span)), None) if header.verb == Verb::ConfigHeader => {
+                    let names = header.values.iter().map(|define| define.split(['(', '=']).next().map(str::to_owned));
+                    for name in names.chain([None]) {
+                        things.extend(header.subjects.get(1).map(|file| (Thing::Template(file.clone(), name), *span)));
+                    }
+                }
                 (Symbol::Known(value @ Value::Setting(setting, span)), None) => {
                     let span = *span;
                     things.extend((setting.verb == Verb::Cpp).then_some((Thing::Cpp, span)));

@@ -10,6 +10,7 @@ mod lints;
 mod platforms;
 mod reach;
 mod report;
+mod templates;
 
 use std::collections::BTreeSet;
 
@@ -120,8 +121,9 @@ fn on_every_platform(rules: &Rules, targets: &[Target], features: Option<Vec<Str
         rules.package.as_ref()?.oldest.iter().find(|(its_tool, _)| *its_tool == tool).map(|(_, version)| version)
     };
     let folder = rules.folder().or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+    let templates = &templates::Templates::default();
     for trials in trials.chunks(plans.len()) {
-        Assessor { trials, judge: &judge, folder: &folder, oldest: claimed(trials[0].platform.compiler) }
+        Assessor { trials, judge: &judge, folder: &folder, templates, oldest: claimed(trials[0].platform.compiler) }
             .assess(&mut report);
     }
     for (tool, name) in [(Tool::Gcc, "GCC"), (Tool::Clang, "Clang")] {

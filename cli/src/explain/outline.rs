@@ -87,6 +87,15 @@ impl<'a> Outline<'a> {
             Expr::List(_, parts, _) => parts.iter().for_each(|part| self.add(part, 0, entries)),
             Expr::Several(parts) => parts.get(position).into_iter().for_each(|part| self.add(part, 0, entries)),
             Expr::Call(Op::Flag | Op::Flags, operands, ..) => self.add(&operands[0], 0, entries),
+            Expr::Call(Op::ConfigHeader, operands, ..) => {
+                let files = self.evaluate(&operands[1]).map_or_else(
+                    |failure| failure,
+                    |files| Vec::from_iter(files.items().iter().map(Symbol::written)).join(" from "),
+                );
+                let mut defines = Vec::new();
+                self.add(&operands[2], 0, &mut defines);
+                entries.push(Entry::Choice(vec![(Some(format!("in {files}")), defines)]));
+            }
             Expr::If(arms, otherwise) => self.add_choice(arms, otherwise, position, entries),
             _ => match self.evaluate(expr) {
                 Ok(value) => entries.extend(value.items().iter().filter_map(|item| self.word(item)).map(Entry::Word)),
@@ -138,6 +147,7 @@ impl<'a> Outline<'a> {
         match setting.verb {
             Verb::Flag => Some(item.as_word()),
             Verb::DeclareCfg => None,
+            Verb::ConfigHeader => Some(setting.lines().iter().map(|line| line.trim_start()).collect()),
             verb if verb != Verb::Cpp && setting.subjects.is_empty() => None,
             verb => Some(format!("{}({})", verb.row().name, Vec::from_iter(arguments).join(", "))),
         }

@@ -41,6 +41,8 @@ pub struct Plan<'a> {
     definitions: Vec<Option<&'a Step>>,
     /// The probes that have been met, by the names that they have as subjects, each with its known arguments.
     pub probes: RefCell<HashMap<String, (Query, Vec<String>)>>,
+    /// For each list of configure checks that has been met, by the same name: what it chooses among.
+    pub candidates: RefCell<HashMap<String, (Query, Vec<Symbol>)>>,
 }
 
 impl<'a> Plan<'a> {
@@ -53,7 +55,7 @@ impl<'a> Plan<'a> {
         }
         let mut definitions = vec![None; call.program.variables];
         index(&call.program.plan, &mut definitions);
-        Plan { call, definitions, probes: RefCell::default() }
+        Plan { call, definitions, probes: RefCell::default(), candidates: RefCell::default() }
     }
 
     /// What gives a variable its value, and its position should that give several.

@@ -8,7 +8,7 @@ use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{Span, Value};
 use cc_expr_lint::region::Subject;
 
-use super::symbol::bounded;
+use super::symbol::{bounded, shortened};
 use super::{Question, Stop, Symbol, Walk};
 
 impl Walk<'_> {
@@ -41,7 +41,7 @@ impl Walk<'_> {
                     _ => operands[0].clone(),
                 }
             }
-            (Op::Require | Op::Present | Op::Flag | Op::Flags, same) => same.clone(),
+            (Op::Require | Op::RequireInt | Op::Present | Op::PresentInt | Op::Flag | Op::Flags, same) => same.clone(),
             (Op::ShowVersion | Op::ShowInt | Op::ShowFloat | Op::ShowPath | Op::Concat, _) => {
                 let pieces = if op == Op::Concat { operands } else { &operands[..1] };
                 let text = bounded(pieces.iter().map(Symbol::shown).collect());
@@ -61,6 +61,28 @@ impl Walk<'_> {
                     values.map_or(String::new(), |values| format!(", {values}"))
                 ));
                 Symbol::Open(Subject::Other(Rc::new(text.clone())), text.into())
+            }
+            (Op::Defines, names) => {
+                let (is_have, prefix) = (operands[1].known().is_some(), &written[2]);
+                let prefix =
+                    if matches!(&**prefix, "'HAVE_'" | "'SIZEOF_'") { String::new() } else { format!(", {prefix}") };
+                let names = shortened(&names.clone().items(), String::new());
+                let names = if names.is_empty() { operands[0].written_bare() } else { names };
+                let text = bounded(format!("{}({names}{prefix})", if is_have { "have" } else { "sizes" }));
+                Symbol::Open(Subject::Other(Rc::new(text.clone())), text.into())
+            }
+            (Op::ConfigHeader, _) => Symbol::open(format!("config_header({})", operands[1].written_bare())),
+            (Op::Overlaps, Symbol::Open(Subject::Other(list), _))
+                if self.plan.candidates.borrow().contains_key(&**list) =>
+            {
+                let (query, among) = &self.plan.candidates.borrow()[&**list];
+                let (query, wanted) = (query.of_one_name(), operands[1].known().map(|wanted| &wanted.as_list()[0]));
+                if wanted.is_some() && among.iter().all(|name| name.known().is_some() && name.known() != wanted) {
+                    return Ok(Symbol::Known(false.into()));
+                }
+                let call = format!("{}({})", query.row().name, operands[1].written_bare());
+                self.plan.probes.borrow_mut().insert(call.clone(), (query, Vec::new()));
+                Symbol::open(call)
             }
             (Op::Enabled, Symbol::Open(subject @ Subject::Fact(_), _)) => {
                 match self.settle(Question(subject.clone(), Comparison::NotEqual, Value::Nil))? {

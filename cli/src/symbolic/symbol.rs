@@ -41,6 +41,16 @@ pub fn bare(text: &str) -> &str {
     }
 }
 
+/// A long list of names, by its start. `written` is all of it.
+pub fn shortened(items: &[Symbol], written: String) -> String {
+    match items {
+        [a, b, c, rest @ ..] if rest.len() > 1 => {
+            format!("[{}, {}, {} and {} more]", a.written(), b.written(), c.written(), rest.len())
+        }
+        _ => abridge(&written),
+    }
+}
+
 impl Symbol {
     pub fn open(expression: String) -> Symbol {
         let expression = bounded(expression);

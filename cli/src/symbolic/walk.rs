@@ -9,7 +9,7 @@ use cc_expr_lang::plan::{Ask, Atom, Branch, Comparison, Expr, Loop};
 use cc_expr_lang::{abridge, Scalar, Value};
 use cc_expr_lint::region::{Region, Subject};
 
-use super::symbol::bare;
+use super::symbol::{bare, shortened};
 use super::{Assumed, Plan, Question, Stop, Symbol};
 
 const MAX_DEPTH: usize = 4000;
@@ -199,6 +199,11 @@ impl<'a> Walk<'a> {
                 value if condition.is_empty() => value,
                 value => format!("{condition} ? {value}"),
             };
+            if let [(condition, first), (_, default)] = &values[..] {
+                if *condition == part(first).written_bare() {
+                    return Symbol::open(format!("({condition} ?? {})", part(default).written()));
+                }
+            }
             Symbol::open(format!("({})", Vec::from_iter(values.iter().map(arm)).join(" : ").trim_end_matches(" : []")))
         };
         // With no kind of its own, it gives a value for each of several variables.
@@ -228,6 +233,7 @@ impl<'a> Walk<'a> {
                 return Ok(self.fact(&Fact::Variable(name.as_text().to_owned().into())))
             }
             (Query::Variable, _) => format!("env[{written}]"),
+            (query, _) if query.is_configure() => format!("{}({})", query.row().name, shortened(&items, written)),
             (query, _) => format!("{}({written})", query.row().name),
         };
         if ask.query.is_probe() {
@@ -235,6 +241,10 @@ impl<'a> Walk<'a> {
             self.plan.probes.borrow_mut().insert(call.clone(), (ask.query, known.unwrap_or_default()));
         }
         let which = match ask.query {
+            query if query.is_configure() && query.row().result == Scalar::Text.list() => {
+                self.plan.candidates.borrow_mut().insert(call.clone(), (query, items));
+                return Ok(Symbol::open(call));
+            }
             Query::Supported | Query::FirstSupported if items.is_empty() => return self.list(items),
             Query::Supported => "if supported",
             Query::FirstSupported => "the first supported",
