@@ -1,6 +1,5 @@
 //! Which checks a compiler or a linker refused by name.
 
-use super::program::FUNCTION_START;
 use crate::probe::diagnostics::without_escapes;
 
 /// A check's number, and the reason.
@@ -49,11 +48,11 @@ pub fn of_compiler(printed: &str, file_start: &str) -> Vec<Blame> {
 /// By the function that refers to what is missing. A symbol's own name would not do: a header may have renamed it.
 ///
 /// `bare` are the checks that refer to just the symbol of their name, and serve for linkers that name no function.
-pub fn of_linker(printed: &str, bare: &[(usize, &str)]) -> Vec<Blame> {
+pub fn of_linker(printed: &str, function_start: &str, bare: &[(usize, &str)]) -> Vec<Blame> {
     let (mut blamed, mut heading, mut reason) = (Vec::new(), None, None);
     for line in printed.lines().map(without_escapes) {
         let function =
-            line.rsplit_once(FUNCTION_START).and_then(|(_, rest)| leading_number(rest)).map(|(number, _)| number);
+            line.rsplit_once(function_start).and_then(|(_, rest)| leading_number(rest)).map(|(number, _)| number);
         let undefined = UNDEFINED.iter().find_map(|phrase| line.find(phrase)).map(|at| line[at..].to_owned());
         // GNU ld names the function on a line before, and does so for a warning too.
         if line.to_ascii_lowercase().contains("in function ") && line.ends_with(':') {
@@ -83,7 +82,10 @@ fn is_in_name(line: &str, undefined: &Option<String>) -> bool {
 }
 
 /// Why a run of one check failed.
-pub fn reason(printed: &str) -> String {
+pub fn reason(printed: &str, file_start: &str) -> String {
+    if let Some(line) = printed.lines().find(|line| line.starts_with(file_start) && error_in(line).is_some()) {
+        return reason(line.trim_start_matches(file_start), file_start);
+    }
     let lines = Vec::from_iter(printed.lines().map(without_escapes));
     let undefined = |line: &String| UNDEFINED.iter().find_map(|phrase| Some(line[line.find(phrase)?..].to_owned()));
     let telling =
@@ -126,7 +128,11 @@ mod tests {
             ("a.obj : error LNK2019: unresolved external symbol _b referenced in function _cc_expr_check_5", &[5]),
             ("tcc: error: undefined symbol 'bare'\nld: error: undefined symbol: _bare", &[6]),
         ] {
-            assert_eq!(numbers(of_linker(printed, &[(6, "bare"), (7, "_bare")])), expected, "{printed}");
+            assert_eq!(
+                numbers(of_linker(printed, "cc_expr_check_", &[(6, "bare"), (7, "_bare")])),
+                expected,
+                "{printed}"
+            );
         }
     }
 }

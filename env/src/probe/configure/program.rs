@@ -39,7 +39,10 @@ pub fn file_start() -> String {
     format!("cc_expr_{}_", std::process::id())
 }
 
-pub const FUNCTION_START: &str = "cc_expr_check_";
+/// The same for their functions.
+pub fn function_start() -> String {
+    format!("cc_expr_check_{}_", std::process::id())
+}
 
 fn includes(headers: &[&str]) -> String {
     headers.iter().fold(String::new(), |text, header| text + "#include <" + header + ">\n")
@@ -47,7 +50,7 @@ fn includes(headers: &[&str]) -> String {
 
 /// `checks` are names, each with its number.
 pub fn text(kind: Kind, headers: &[&str], checks: &[(usize, &str)]) -> String {
-    let (mut text, file) = (includes(headers), file_start());
+    let (mut text, file, function) = (includes(headers), file_start(), function_start());
     match (kind, checks) {
         (Kind::Program, [(_, code)]) => return (*code).to_owned(),
         (Kind::Header, [(_, header)]) => return text + &includes(&[header]) + "typedef int cc_expr_type;\n",
@@ -55,7 +58,7 @@ pub fn text(kind: Kind, headers: &[&str], checks: &[(usize, &str)]) -> String {
     }
     let (mut stubs, mut main) = (String::new(), String::new());
     for (number, name) in checks {
-        let function = format!("{FUNCTION_START}{number}");
+        let function = format!("{function}{number}");
         let (before, body) = match kind {
             Kind::Symbol if headers.is_empty() => bare_symbol(name, &format!("cc_expr_symbol_{number}")),
             Kind::Symbol => (String::new(), format!("#ifndef {name}\ncc_expr_kept = (void *)&{name};\n#endif")),

@@ -91,12 +91,16 @@ impl Asker {
                 continue;
             }
             if let [(number, _)] = checks[..] {
-                answers[number] = Some(Answer::No(blame::reason(&outcome.printed)));
+                answers[number] = Some(Answer::No(blame::reason(&outcome.printed, &program::file_start())));
                 continue;
             }
             let mut blamed = blame::of_compiler(&outcome.printed, &program::file_start());
             if blamed.is_empty() && kind == Kind::Symbol {
-                blamed = blame::of_linker(&outcome.printed, if headers.is_empty() { &checks } else { &[] });
+                blamed = blame::of_linker(
+                    &outcome.printed,
+                    &program::function_start(),
+                    if headers.is_empty() { &checks } else { &[] },
+                );
                 if !blamed.is_empty() {
                     self.note_shown(kind, false);
                 }
@@ -113,7 +117,7 @@ impl Asker {
             if checks.len() == count && !std::mem::replace(&mut headers_compile, true) {
                 let alone = self.run(kind, &program::text(kind, &headers, &[]))?;
                 if !alone.succeeded {
-                    return Ok(vec![Answer::No(blame::reason(&alone.printed)); names.len()]);
+                    return Ok(vec![Answer::No(blame::reason(&alone.printed, &program::file_start())); names.len()]);
                 }
             }
             if checks.len() == count {
