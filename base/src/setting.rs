@@ -43,6 +43,11 @@ verbs! {
     Include "include" (folders) 1 true,
     Cpp "cpp" () 0 true,
     Std "std" (name) 1 true,
+    Warnings "warnings" (on) 1 true,
+    OptLevel "opt_level" (level) 1 true,
+    Debug "debug" (on) 1 true,
+    StaticCrt "static_crt" (on) 1 true,
+    Pic "pic" (on) 1 true,
     Link "link" (libraries) 1 true,
     LinkSearch "link_search" (folders) 1 true,
     LinkArg "link_arg" (arguments) 1 false,
@@ -59,6 +64,11 @@ verbs! {
 impl Verb {
     pub fn row(self) -> &'static VerbRow {
         &VERBS[self as usize]
+    }
+
+    /// Whether its one subject is `true` or `false`.
+    pub fn is_switch(self) -> bool {
+        matches!(self, Verb::Warnings | Verb::Debug | Verb::StaticCrt | Verb::Pic)
     }
 }
 
@@ -144,6 +154,7 @@ impl Setting {
             match self.verb {
                 Verb::Flag => lines.push(subject.clone()),
                 Verb::DeclareCfg => {}
+                verb if verb.is_switch() => lines.push(format!("{name}({subject})")),
                 _ => lines.push(format!("{name}({}{rest})", quoted(subject))),
             }
         }
@@ -193,6 +204,9 @@ impl Setting {
                 }
                 Verb::Std if subject.starts_with(['-', '/']) || subject.contains([' ', '=']) => {
                     ("it is no standard's name", "write `std('c11')` or `std('c++17')`")
+                }
+                Verb::OptLevel if !matches!(subject, "0" | "1" | "2" | "3" | "s" | "z") => {
+                    ("it is no level", "write 0, 1, 2, 3, 's' or 'z'")
                 }
                 Verb::Link if subject.starts_with('-') => {
                     ("it is an option", "name the library alone, as in `link('m')`, or use `link_arg`")

@@ -13,6 +13,8 @@ pub struct Configuration {
     pub defines: Vec<String>,
     pub includes: Vec<String>,
     pub flags: Vec<String>,
+    /// The options of the `Build`, each with its text.
+    pub options: Vec<(Verb, String)>,
     pub libraries: Vec<String>,
     pub link_search: Vec<String>,
 }
@@ -37,6 +39,9 @@ impl Configuration {
                     (Verb::Define, None) => configuration.defines.push(subject),
                     (Verb::Include, _) => configuration.includes.push(subject),
                     (Verb::Std, _) => configuration.standard = Some(subject),
+                    (verb, _) if verb.is_switch() || verb == Verb::OptLevel => {
+                        configuration.options.push((verb, subject))
+                    }
                     (Verb::Link, _) => configuration.libraries.push(subject),
                     (Verb::LinkSearch, _) => configuration.link_search.push(subject),
                     _ => {}
@@ -89,6 +94,16 @@ impl Configuration {
         if let Some(standard) = &self.standard {
             build.std(standard);
         }
+        for (verb, text) in &self.options {
+            let is_on = text == "true";
+            match verb {
+                Verb::Warnings => build.warnings(is_on),
+                Verb::Debug => build.debug(is_on),
+                Verb::StaticCrt => build.static_crt(is_on),
+                Verb::Pic => build.pic(is_on),
+                _ => build.opt_level_str(text),
+            };
+        }
         for define in &self.defines {
             let (name, value) = define.split_once('=').map_or((&**define, None), |(name, value)| (name, Some(value)));
             build.define(name, value);
@@ -106,6 +121,9 @@ impl Configuration {
     pub fn arguments(&self, dialect: Dialect) -> Vec<OsString> {
         let standard = if dialect == Dialect::Cl { "-std:" } else { "-std=" };
         let mut words = Vec::new();
+        for (verb, text) in &self.options {
+            words.extend(flag_of_option(*verb, text, dialect).map(OsString::from));
+        }
         let standards = Vec::from_iter(self.standard.clone());
         for (option, values) in
             [(standard, &standards), ("-I", &self.includes), ("", &self.flags), ("-D", &self.defines)]
@@ -114,6 +132,21 @@ impl Configuration {
         }
         words
     }
+}
+
+/// For a compiler that `cc` does not run: the flag of an option that changes what code compiles.
+#[inline]
+fn flag_of_option(verb: Verb, text: &str, dialect: Dialect) -> Option<String> {
+    Some(match (verb, text, dialect == Dialect::Cl) {
+        (Verb::OptLevel, "0", true) | (Verb::Pic, _, true) | (Verb::StaticCrt, _, false) => return None,
+        (Verb::OptLevel, "2" | "3", true) => "-O2".to_owned(),
+        (Verb::OptLevel, _, true) => "-O1".to_owned(),
+        (Verb::OptLevel, "z", false) => "-Os".to_owned(),
+        (Verb::OptLevel, level, false) => format!("-O{level}"),
+        (Verb::Pic, "true", _) => "-fPIC".to_owned(),
+        (Verb::StaticCrt, is_on, _) => if is_on == "true" { "-MT" } else { "-MD" }.to_owned(),
+        _ => return None,
+    })
 }
 
 /// Cuts `flags` into options, each with its value. The compiler is not known yet, so each shows its own dialect.

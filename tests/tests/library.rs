@@ -265,3 +265,31 @@ fn glob_reads_the_package() {
     assert!(script.fails(&[("PATTERN", "vendor/lib/*.c")]).contains("`vendor` is empty; if it is a submodule"));
     assert!(script.fails(&[("PATTERN", "**/gen.c")]).contains("no file matches '**/gen.c'"));
 }
+
+#[test]
+fn the_options_of_a_build_are_settings() {
+    let rules =
+        outcome!(env(FACTS), "warnings(windows); debug(env.ON); opt_level(unix ? 3 : 0); opt_level('z'); pic(true)");
+    assert_eq!(rules.unwrap(), "warnings(false); debug(true); opt_level('3'); opt_level('z'); pic(true)");
+    assert!(outcome!(env(FACTS), "opt_level(env.ON)").unwrap_err().contains("it is no level"));
+    assert!(interpreted("pic('yes')", &env(FACTS)).unwrap_err().contains("takes a bool"));
+    let arguments = |mut library: cc_expr::Library| format!("{:?}", library.build().get_compiler().args());
+    let mut build = cc::Build::new();
+    build
+        .host(cc_expr_tests::TRIPLE)
+        .target("x86_64-unknown-linux-gnu")
+        .opt_level(0)
+        .debug(false)
+        .cargo_metadata(false);
+    let given =
+        arguments(cc_build!(build.clone().compiler("cc"), "opt_level(2); debug(true); pic(false); warnings(false)"));
+    assert!(
+        given.contains("-O2") && given.contains("\"-g") && !given.contains("-fPIC") && !given.contains("-Wall"),
+        "{given}"
+    );
+    let cl = Toolbox::default();
+    build.target("x86_64-pc-windows-msvc").compiler(cl.tool("cl", &[]));
+    assert!(arguments(cc_build!(build, "static_crt(true)")).contains("-MT"));
+    let probe = "opt_level(2); compiles('int a[__OPTIMIZE__];') ? '-DSEEN'";
+    assert!(interpreted(probe, &compiler("cc")).unwrap().ends_with("-DSEEN"));
+}

@@ -147,7 +147,9 @@ impl<'a> Outline<'a> {
         match setting.verb {
             Verb::Flag => Some(item.as_word()),
             Verb::DeclareCfg => None,
-            Verb::ConfigHeader => Some(setting.lines().iter().map(|line| line.trim_start()).collect()),
+            verb if verb.is_switch() || verb == Verb::ConfigHeader => {
+                Some(setting.lines().iter().map(|line| line.trim_start()).collect())
+            }
             verb if verb != Verb::Cpp && setting.subjects.is_empty() => None,
             verb => Some(format!("{}({})", verb.row().name, Vec::from_iter(arguments).join(", "))),
         }

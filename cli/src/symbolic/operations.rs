@@ -41,7 +41,10 @@ impl Walk<'_> {
                     _ => operands[0].clone(),
                 }
             }
-            (Op::Require | Op::RequireInt | Op::Present | Op::PresentInt | Op::Flag | Op::Flags, same) => same.clone(),
+            (
+                Op::Require | Op::RequireInt | Op::ShowBool | Op::Present | Op::PresentInt | Op::Flag | Op::Flags,
+                same,
+            ) => same.clone(),
             (Op::ShowVersion | Op::ShowInt | Op::ShowFloat | Op::ShowPath | Op::Concat, _) => {
                 let pieces = if op == Op::Concat { operands } else { &operands[..1] };
                 let text = bounded(pieces.iter().map(Symbol::shown).collect());

@@ -1,7 +1,7 @@
 //! The calls that make settings, and what a probe sees of the rules before it.
 
 use super::emit::Reach;
-use super::term::{Arg, Term, FLAGS, SETTINGS};
+use super::term::{Arg, Term, BOOL, FLAGS, SETTINGS, TEXT};
 use super::types::Type;
 use super::Checker;
 use crate::ops::Op;
@@ -37,7 +37,11 @@ impl Checker<'_> {
             return self.wrong_count(&user, wanted, arguments.len(), span, &help);
         }
         let nothing = Term::known(Value::texts(&[]), FLAGS);
-        let subjects = arguments.first().map_or(nothing.clone(), |first| self.expect(first, FLAGS, &user));
+        let subjects = match arguments.first() {
+            Some(first) if verb.is_switch() || verb == Verb::OptLevel => self.option_as_text(verb, first, &user),
+            Some(first) => self.expect(first, FLAGS, &user),
+            None => nothing.clone(),
+        };
         let values = match arguments.get(1) {
             Some(flags) if verb == Verb::File => self.expect(flags, FLAGS, &user),
             Some(value) => {
@@ -56,6 +60,18 @@ impl Checker<'_> {
             self.note_cpp(span);
         }
         term
+    }
+
+    /// A switch takes what a condition may be, and a level is an int or a string.
+    fn option_as_text(&mut self, verb: Verb, given: &Arg, user: &str) -> Term {
+        let term = match given.term.scalar_type() {
+            Some(Scalar::Version | Scalar::MaybeText) if verb.is_switch() => self.is_present(&given.term, given.span),
+            _ if verb.is_switch() => self.expect(given, BOOL, user),
+            Some(Scalar::Int) => given.term.clone(),
+            _ => self.expect(given, TEXT, user),
+        };
+        let text = self.show(&Arg { term, span: given.span });
+        self.convert(text, &Type::of(FLAGS), given.span)
     }
 
     /// C has no `true`, so for a define a bool is 1 or 0.
