@@ -1,17 +1,20 @@
-//! Five published `-sys` crates, fetched from the registry, and their build scripts as written anew in `ports/`.
+//! Published `-sys` crates, fetched from the registry, and their build scripts as written anew in `ports/`.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
 use serde_json::Value;
 
-use crate::checkout;
 use crate::package::{succeed, Package};
 use crate::tools::files_under;
+use crate::{checkout, TRIPLE};
 
 pub const CRATES: [&str; 5] = ["bzip2-sys", "libmimalloc-sys", "lz4-sys", "tree-sitter", "zstd-sys"];
+
+/// Those whose published scripts run CMake or `./configure`.
+pub const CONFIGURED_CRATES: [&str; 4] = ["c-ares-sys", "libevent-sys", "mp3lame-sys", "libffi-sys"];
 
 pub struct Port {
     pub name: &'static str,
@@ -45,6 +48,31 @@ impl Port {
         checkout().join(format!("tests/ports/scripts/{}.rs", self.name))
     }
 
+    /// CMake or `./configure`, with the options that the published script gives it. It works in `folder`.
+    pub fn own_tool(&self, folder: &Path, target: &str, compiler: &str) -> Command {
+        let (program, source, options) = match self.name {
+            "c-ares-sys" => ("cmake", "c-ares", "-DCARES_STATIC=ON -DCARES_SHARED=OFF -DCARES_BUILD_TOOLS=OFF"),
+            "libevent-sys" => (
+                "cmake",
+                "libevent",
+                "-DEVENT__DISABLE_THREAD_SUPPORT=ON -DEVENT__DISABLE_OPENSSL=ON -DEVENT__LIBRARY_TYPE=STATIC \
+                 -DEVENT__DISABLE_BENCHMARK=ON -DEVENT__DISABLE_TESTS=ON -DEVENT__DISABLE_SAMPLES=ON -DCMAKE_BUILD_TYPE=Debug",
+            ),
+            "mp3lame-sys" => ("sh", "lame-3.100/configure", "--disable-decoder --disable-shared --disable-frontend"),
+            _ => ("sh", "libffi/configure", "--disable-shared --disable-docs --disable-builddir CFLAGS=-O0"),
+        };
+        let mut command = Command::new(program);
+        command.arg(self.folder.join(source)).args(options.split(' ')).current_dir(folder).env("CC", compiler);
+        if target != TRIPLE {
+            command.arg(if program == "sh" {
+                format!("--host={target}")
+            } else {
+                "-DCMAKE_SYSTEM_NAME=Linux".to_owned()
+            });
+        }
+        command
+    }
+
     /// A package with the crate's features and all its files but the Rust, and with `tables` in its manifest.
     pub fn package(&self, purpose: &str, tables: &str) -> Package {
         let features = String::from_iter(self.features.iter().map(|feature| format!("{feature} = []\n")));
@@ -68,5 +96,23 @@ impl Port {
 }
 
 pub fn dependencies() -> String {
-    format!("cc = \"1\"\npkg-config = \"0.3\"\ncc-expr = {{ path = {:?} }}\n", checkout().join("runtime"))
+    format!(
+        "cc = \"1\"\npkg-config = \"0.3\"\ncc-expr = {{ path = {:?}, features = [\"configure\"] }}\n",
+        checkout().join("runtime")
+    )
+}
+
+/// Sets the variables that Cargo gives a build script.
+pub fn as_cargo(command: &mut Command, target: &str, features: &str) {
+    command.envs([("TARGET", target), ("HOST", TRIPLE), ("OPT_LEVEL", "2"), ("DEBUG", "false")]);
+    let mut values = std::collections::BTreeMap::<String, Vec<String>>::new();
+    for line in succeed(Command::new("rustc").args(["--print=cfg", "--target", target])).lines() {
+        let (name, value) = line.split_once('=').unwrap_or((line, ""));
+        values.entry(format!("CARGO_CFG_{}", name.to_uppercase())).or_default().push(value.replace('"', ""));
+    }
+    command.envs(values.iter().map(|(name, values)| (name, values.join(",")))).env("CARGO_CFG_FEATURE", features);
+    command.envs(
+        features.split(',').map(|name| (format!("CARGO_FEATURE_{}", name.to_uppercase().replace('-', "_")), "1")),
+    );
+    command.envs([("DEP_WASMTIME_C_API_INCLUDE", "/wasmtime"), ("DEP_TREE_SITTER_LANGUAGE_WASM_HEADERS", "/wasm")]);
 }

@@ -8,7 +8,7 @@ use std::process::Command;
 
 use cc_expr_command_line::{read, to_words, Argument, Dialect, Role};
 use cc_expr_tests::package::{packages_dir, run, succeed, text, Package};
-use cc_expr_tests::ports::{dependencies, Port, CRATES};
+use cc_expr_tests::ports::{as_cargo, dependencies, Port, CRATES};
 use cc_expr_tests::tools::Toolbox;
 use cc_expr_tests::TRIPLE;
 
@@ -61,21 +61,6 @@ const DIFFERENCES: &[(&str, &str, &str, &str, &str)] = &[
     ),
     ("zstd-sys", "wasm32", "theirs", "-flto=thin", "the same"),
 ];
-
-/// Sets the variables that Cargo gives a build script.
-fn as_cargo(command: &mut Command, target: &str, features: &str) {
-    command.envs([("TARGET", target), ("HOST", TRIPLE), ("OPT_LEVEL", "2"), ("DEBUG", "false")]);
-    let mut values = std::collections::BTreeMap::<String, Vec<String>>::new();
-    for line in succeed(Command::new("rustc").args(["--print=cfg", "--target", target])).lines() {
-        let (name, value) = line.split_once('=').unwrap_or((line, ""));
-        values.entry(format!("CARGO_CFG_{}", name.to_uppercase())).or_default().push(value.replace('"', ""));
-    }
-    command.envs(values.iter().map(|(name, values)| (name, values.join(",")))).env("CARGO_CFG_FEATURE", features);
-    command.envs(
-        features.split(',').map(|name| (format!("CARGO_FEATURE_{}", name.to_uppercase().replace('-', "_")), "1")),
-    );
-    command.envs([("DEP_WASMTIME_C_API_INCLUDE", "/wasmtime"), ("DEP_TREE_SITTER_LANGUAGE_WASM_HEADERS", "/wasm")]);
-}
 
 /// Each source with each of its arguments, each directive, and each file that is copied for dependents.
 fn behaviour(package: &Package, program: &Path, (target, compiler): (&str, &str), features: &str) -> BTreeSet<String> {
