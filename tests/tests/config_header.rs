@@ -1,0 +1,152 @@
+//! `config_header` writes what the template's own tool would.
+
+use std::fs;
+use std::process::Command;
+
+use cc_expr::{cc_build, try_cc_build};
+use cc_expr_tests::env;
+use cc_expr_tests::package::succeed;
+use cc_expr_tests::script::{script, Script};
+use cc_expr_tests::tools::Toolbox;
+
+const VALUES: [(&str, &str); 8] = [
+    ("ON", "1"),
+    ("ZERO", "0"),
+    ("OFF", "off"),
+    ("EMPTY", ""),
+    ("LOST", "z-NOTFOUND"),
+    ("TEXT", "\"a b\""),
+    ("TYPE", "long *"),
+    ("AGAIN", "@ON@"),
+];
+
+fn rules() {
+    cc_build!(
+        "config_header(env.NAME ?? 'config.h', for pair in split(env.DEFINES, ';') {
+            define(split(pair, '=')[0], split(pair, '=')[1])
+        }, env.TEMPLATE ?? 'config.h.in')"
+    )
+    .compile("none")
+}
+
+fn defines() -> String {
+    VALUES.map(|(name, value)| format!("{name}={value}")).join(";")
+}
+
+#[track_caller]
+fn filled(script: &Script, template: impl AsRef<[u8]>) -> String {
+    script.package.file("config.h.in", template);
+    script.succeeds(&[("DEFINES", &defines())]);
+    String::from_utf8_lossy(&fs::read(script.out_dir.dir().join("config.h")).unwrap()).into_owned()
+}
+
+const CMAKES: &str = "/* a@b.c, @ON@ and $5 */\n#cmakedefine ON\n#cmakedefine ZERO 1\n  #  cmakedefine TEXT @TEXT@ /* c */\n\
+    #\tcmakedefine OFF\n#cmakedefine EMPTY\n#cmakedefine LOST\n#cmakedefine UNSET @UNSET@\n#cmakedefine01 ON\n\
+    # cmakedefine01 ZERO\n#cmakedefine01 UNSET\n#define T ${TYPE}@UNSET@${UNSET}@AGAIN@ \\\n  @@ON@@\n#undef ON\n/* #cmakedefine ON */";
+const AUTOCONFS: &str = "/* mail@ON@ ${prefix} */\n#undef ON\n#  undef ZERO\n\t# undef UNSET\n#undef EMPTY /* gone */\n\
+    #define TEXT old\n#define KEPT 1\n#undef TYPE\n#undef OFF\n#undef LOST\n#undef AGAIN\n#undef ONE\n/* #undef ON */\n";
+
+#[test]
+fn each_kind_of_template_is_filled_in() {
+    let script = script(|| rules());
+    let cmakes =
+        "/* a@b.c, 1 and $5 */\n#define ON\n/* #undef ZERO */\n  #  define TEXT \"a b\" /* c */\n/* #undef OFF */\n\
+        /* #undef EMPTY */\n/* #undef LOST */\n/* #undef UNSET */\n#define ON 1\n# define ZERO 0\n#define UNSET 0\n\
+        #define T long *@ON@ \\\n  @1@\n#undef ON\n/* #define ON */\n";
+    assert_eq!(filled(&script, CMAKES), cmakes);
+    let autoconfs = "/* mail@ON@ ${prefix} */\n#define ON 1\n#  define ZERO 0\n/* \t# undef UNSET */\n#define EMPTY \n\
+        #define TEXT \"a b\"\n#define KEPT 1\n#define TYPE long *\n#define OFF off\n#define LOST z-NOTFOUND\n\
+        #define AGAIN @ON@\n/* #undef ONE */\n/* #undef ON */\n";
+    assert_eq!(filled(&script, AUTOCONFS), autoconfs);
+
+    let utf16 = |unit: fn(u16) -> [u8; 2]| Vec::from_iter(format!("\u{feff}{AUTOCONFS}").encode_utf16().flat_map(unit));
+    let saved =
+        [format!("\u{feff}{}", AUTOCONFS.replace('\n', "\r\n")), AUTOCONFS.replace('\n', "\r")].map(String::into_bytes);
+    for template in saved.into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]) {
+        assert_eq!(filled(&script, template), autoconfs);
+    }
+    filled(&script, b"/* caf\xe9 */\n#undef ON");
+    assert_eq!(fs::read(script.out_dir.dir().join("config.h")).unwrap(), b"/* caf\xe9 */\n#define ON 1\n");
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn cmake_and_autoconf_write_the_same() {
+    let (script, folder) = (script(|| rules()), Toolbox::default());
+    let run =
+        |program: &str, arguments: &[&str]| succeed(Command::new(program).args(arguments).current_dir(folder.dir()));
+    let written = || fs::read_to_string(folder.dir().join("config.h")).unwrap();
+
+    let set = VALUES.map(|(name, value)| format!("set({name} [[{value}]])\n")).concat();
+    folder
+        .file("fill.cmake", format!("cmake_minimum_required(VERSION 3.20)\n{set}configure_file(config.h.in config.h)"));
+    folder.file("config.h.in", CMAKES);
+    run("cmake", &["-P", "fill.cmake"]);
+    assert_eq!(filled(&script, CMAKES), written());
+
+    let set = VALUES.map(|(name, value)| format!("value='{value}'\nAC_DEFINE_UNQUOTED([{name}], [$value])\n")).concat();
+    folder.file("configure.ac", format!("AC_INIT\nAC_CONFIG_HEADERS([config.h])\n{set}AC_OUTPUT\n"));
+    folder.file("config.h.in", AUTOCONFS);
+    run("autoconf", &[]);
+    run("sh", &["configure"]);
+    assert_eq!(filled(&script, AUTOCONFS), written().split_once('\n').unwrap().1);
+}
+
+#[test]
+fn the_sources_and_later_probes_include_it_and_it_is_written_only_when_it_changes() {
+    let script = script(|| {
+        let rules = cc_build!(
+            "config_header('lib/config.h', [define('N', env.N), define('TWICE(x)', '(2 * (x))'), have('a.h')])
+            compiles('#include <lib/config.h>\\nint a[TWICE(N)];') ? file('a.c')"
+        );
+        assert!(rules.clang_args().iter().any(|argument| argument.starts_with("-I")));
+        rules.compile("a")
+    });
+    script.package.file("a.c", "#include \"lib/config.h\"\nint a[N * HAVE_A_H];");
+    let header = script.out_dir.dir().join("lib/config.h");
+    let time = |n| {
+        assert!(script.succeeds(&[("N", n), ("CC", "cc")]).contains("rustc-link-lib=static=a"));
+        header.metadata().unwrap().modified().unwrap()
+    };
+    let [first, second, third] = ["1", "1", "2"].map(time);
+    assert!(first == second && second != third);
+    assert_eq!(fs::read_to_string(header).unwrap(), "#define N 2\n#define TWICE(x) (2 * (x))\n#define HAVE_A_H 1\n");
+}
+
+#[test]
+fn a_define_that_the_template_lacks_draws_the_nearest_name() {
+    let script = script(|| rules());
+    script.package.file("config.h.in", "#undef HAVE_STRERROR_R\n");
+    let printed = script.succeeds(&[("DEFINES", "HAVE_STERRROR_R=1")]);
+    assert!(printed.contains("does not name `HAVE_STERRROR_R`") && printed.contains("did you mean `HAVE_STRERROR_R`?"));
+    assert!(printed.lines().any(|line| line.starts_with("cargo:rerun-if-changed=") && line.ends_with("config.h.in")));
+}
+
+#[test]
+fn bad_input_is_refused_and_nothing_is_written() {
+    let script = script(|| rules());
+    script.package.file("config.h.in", "#undef A\n");
+    script.package.file("binary", b"\0\x01");
+    script.package.file("odd.cmake", "#define A $ENV{HOME}\n");
+    for (variable, value, cause) in [
+        ("TEMPLATE", "missing.in", "cannot read the template `missing.in`"),
+        ("TEMPLATE", ".", "not a file"),
+        ("TEMPLATE", "binary", "not text"),
+        ("TEMPLATE", "odd.cmake", "only CMake can fill in"),
+        ("NAME", "../config.h", "within `out_dir`"),
+        ("NAME", "/config.h", "within `out_dir`"),
+        ("NAME", "a\\..\\..\\b.h", "within `out_dir`"),
+        ("NAME", "C:b.h", "within `out_dir`"),
+        ("DEFINES", "A=1\n#error", "line break"),
+        ("DEFINES", "A=C:\\ ", "ends in a backslash"),
+        ("DEFINES", "A=1 /* open", "opens a comment"),
+        ("DEFINES", "A=1 */", "closes a comment"),
+    ] {
+        let error = script.fails(&[("DEFINES", "A=1"), (variable, value)]);
+        assert!(error.contains(cause) && error.contains("help: ") && !error.contains("panicked"), "{value}: {error}");
+        assert!(script.out_dir.contents().is_empty());
+    }
+    script.succeeds(&[("DEFINES", "A=\"a/*b\" /* closed */")]);
+    let error = try_cc_build!(env("unix=true"), "config_header('a.h', [unix ? link('m')])").unwrap_err();
+    assert!(error.to_string().contains("holds only defines"));
+}
