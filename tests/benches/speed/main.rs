@@ -2,6 +2,7 @@
 
 mod building;
 mod cold;
+mod configuring;
 mod every_platform;
 mod measure;
 mod rebuilding;
@@ -20,6 +21,8 @@ const GROUPS: &[Group] = &[
     ("library", whole_builds::library),
     ("check", whole_builds::check),
     ("platforms", every_platform::zstd),
+    ("configure", configuring::checks),
+    ("ports", configuring::whole_crates),
     ("calls", building::many_calls),
     ("probes", running::probes),
     ("identity", running::identity),
