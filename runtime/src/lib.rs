@@ -34,7 +34,7 @@ mod library;
 
 // The manual's own pages. The first definition of a link wins, so these replace those that name files.
 #[cfg(all(doc, not(doctest)))]
-#[doc = "[facts]: crate::facts\n[building]: crate::building\n"]
+#[doc = "[facts]: crate::facts\n[building]: crate::building\n[configure]: crate::configure\n"]
 #[doc = include_str!("../docs/language.md")]
 pub mod language {}
 
@@ -45,6 +45,10 @@ pub mod facts {}
 #[cfg(all(doc, not(doctest)))]
 #[doc = include_str!("../docs/building.md")]
 pub mod building {}
+
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("../docs/configure.md")]
+pub mod configure {}
 
 pub use args::{Args, IntoIter, Iter};
 pub use cc_expr_base::facts::Tool;

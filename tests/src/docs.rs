@@ -11,3 +11,6 @@ mod facts {}
 
 #[doc = include_str!("../../docs/guide.md")]
 mod guide {}
+
+#[doc = include_str!("../../docs/configure.md")]
+mod configure {}

@@ -79,7 +79,7 @@ fn the_readmes_warning_is_the_real_one() {
 
 #[test]
 fn every_fact_is_in_the_manual() {
-    let page = page("docs/facts.md");
+    let page = page("docs/facts.md") + &page("docs/configure.md");
     let tools = TOOLS.iter().map(|row| (row.name, row.description));
     let properties = PROPERTIES.iter().map(|row| (row.name, row.description));
     for (name, description) in tools.chain(properties).chain(QUERIES.iter().map(|row| (row.name, row.description))) {
@@ -88,4 +88,11 @@ fn every_fact_is_in_the_manual() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn the_walk_through_configure_checks_shows_the_example() {
+    let (manual, example) = (page("docs/configure.md"), |file| page(&format!("examples/configure/{file}")));
+    assert!(example("clock/CMakeLists.txt").contains(blocks(&manual, "cmake")[0]));
+    assert_eq!(example("clock.ccx"), blocks(&manual, "text")[0]);
 }

@@ -44,3 +44,9 @@ fn rules() {
     assert_eq!(run("rules", &[]), "assembly: true, threads: false, shim: false\n");
     assert_eq!(run("rules --features no_asm,zstdmt,thin", &[]), "assembly: false, threads: true, shim: false\n");
 }
+
+#[test]
+fn the_configured_library_uses_what_its_checks_found() {
+    let printed = run("configure", &[]);
+    assert!(printed.contains(if cfg!(unix) { "by clock_gettime with a 64-bit" } else { "-bit time_t" }), "{printed}");
+}

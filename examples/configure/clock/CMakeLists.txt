@@ -1,0 +1,20 @@
+# How the library builds itself. `../clock.ccx` asks the same questions, so Cargo does not run this.
+cmake_minimum_required(VERSION 3.20)
+project(clock C)
+include(CheckIncludeFile)
+include(CheckSymbolExists)
+include(CheckStructHasMember)
+include(CheckTypeSize)
+
+check_include_file(sys/time.h HAVE_SYS_TIME_H)
+check_include_file(windows.h HAVE_WINDOWS_H)
+check_symbol_exists(clock_gettime time.h HAVE_CLOCK_GETTIME)
+check_symbol_exists(gettimeofday sys/time.h HAVE_GETTIMEOFDAY)
+check_struct_has_member("struct timespec" tv_nsec time.h HAVE_STRUCT_TIMESPEC_TV_NSEC)
+set(CMAKE_EXTRA_INCLUDE_FILES time.h)
+check_type_size(time_t SIZEOF_TIME_T)
+set(CLOCK_VERSION 1.2)
+configure_file(config.h.cmake config.h)
+
+add_library(clock clock.c)
+target_include_directories(clock PRIVATE ${PROJECT_BINARY_DIR})

@@ -1,0 +1,7 @@
+#cmakedefine HAVE_SYS_TIME_H 1
+#cmakedefine HAVE_WINDOWS_H 1
+#cmakedefine HAVE_CLOCK_GETTIME 1
+#cmakedefine HAVE_GETTIMEOFDAY 1
+#cmakedefine01 HAVE_STRUCT_TIMESPEC_TV_NSEC
+#define SIZEOF_TIME_T @SIZEOF_TIME_T@
+#define CLOCK_VERSION "@CLOCK_VERSION@"
