@@ -223,6 +223,21 @@ impl Setting {
             };
             return refuse(subject, why, help);
         }
+        for (position, flag) in self.values.iter().enumerate().filter(|_| self.verb == Verb::File) {
+            let is_option = |word: &str| word.starts_with('-') || word.starts_with("/F") || word.starts_with("/D");
+            let is_source = matches!(
+                flag.rsplit_once('.'),
+                Some((_, "c" | "cc" | "cpp" | "cxx" | "m" | "mm" | "s" | "S" | "asm" | "cu"))
+            );
+            if is_source && !is_option(flag) && !self.values[..position].last().is_some_and(|before| is_option(before))
+            {
+                return refuse(
+                    flag,
+                    "its second argument is flags",
+                    "put the sources in one list: `file(['a.c', 'b.c'])`",
+                );
+            }
+        }
         if self.verb == Verb::File && self.values.contains(&String::new()) {
             return refuse("", "a flag is empty", "write `[]` for no flags");
         }

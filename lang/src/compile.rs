@@ -28,6 +28,12 @@ pub fn fields(text: Text) -> Result<Vec<(Vec<String>, Goal)>, Vec<Error>> {
     on_own_stack(Box::new(move || typing::fields(text)))
 }
 
+/// For a text whose value is a function: its parameters as they are written, with their bars.
+#[inline]
+pub fn function_head(text: Text) -> Option<String> {
+    on_own_stack(Box::new(move || Ok(typing::function_head(text)))).ok()?
+}
+
 /// The caller's stack may be small and is of unknown size, so the recursive passes get one of their own.
 fn on_own_stack<T: Send + 'static>(work: Box<dyn FnOnce() -> Result<T, Vec<Error>> + Send>) -> Result<T, Vec<Error>> {
     let outcome = Arc::new(Mutex::new(Err(Vec::new())));

@@ -15,6 +15,8 @@ pub enum Lint {
     MissingF,
     SplicedGroup,
     RetiredTarget,
+    MisplacedColon,
+    MsvcForTarget,
     // Only `check` looks for the next three, since they need the targets and their compilers.
     GnuFlagForCl,
     LibPrefix,
@@ -23,7 +25,7 @@ pub enum Lint {
     UnknownName,
 }
 
-const LINTS: [(Lint, &str); 15] = [
+const LINTS: [(Lint, &str); 17] = [
     (Lint::AbsentTool, "absent_tool"),
     (Lint::PartialVersion, "partial_version"),
     (Lint::Unreachable, "unreachable"),
@@ -35,6 +37,8 @@ const LINTS: [(Lint, &str); 15] = [
     (Lint::MissingF, "missing_f"),
     (Lint::SplicedGroup, "spliced_group"),
     (Lint::RetiredTarget, "retired_target"),
+    (Lint::MisplacedColon, "misplaced_colon"),
+    (Lint::MsvcForTarget, "msvc_for_target"),
     (Lint::GnuFlagForCl, "gnu_flag_for_cl"),
     (Lint::LibPrefix, "lib_prefix"),
     (Lint::AboveBaseline, "above_baseline"),

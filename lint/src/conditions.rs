@@ -27,6 +27,8 @@ pub(super) struct Walk<'a, 'f> {
     pub definitions: Vec<Option<(&'a Expr, usize)>>,
     /// The flags that any probe asks about.
     pub probed: Names,
+    /// If they are wanted: where each known string or setting was written, with the builds that use it.
+    pub uses: Option<Vec<(Span, Builds)>>,
     lookups_left: usize,
     /// The suspects met in the condition at hand.
     suspects: Vec<Suspect>,
@@ -42,13 +44,14 @@ pub(super) struct Walk<'a, 'f> {
 
 impl<'a, 'f> Walk<'a, 'f> {
     /// Visits the whole plan.
-    pub fn over(program: &'a Program, findings: &'a mut Findings<'f>) -> Self {
+    pub fn over(program: &'a Program, findings: &'a mut Findings<'f>, wants_uses: bool) -> Self {
         let mut reached = program.taken.clone();
         reached.resize(program.sources.end() + 1, false);
         let mut walk = Walk {
             findings,
             definitions: vec![None; program.variables],
             probed: Names::default(),
+            uses: wants_uses.then(Vec::new),
             lookups_left: 0,
             suspects: Vec::new(),
             forced: None,
@@ -114,6 +117,14 @@ impl<'a, 'f> Walk<'a, 'f> {
                 self.visit(&operands[1], builds);
             }
             _ => {
+                super::compiler_for_target::lint(expr, builds, self.findings);
+                if let (Some(uses), Some(value)) = (&mut self.uses, expr.known()) {
+                    for item in if let Value::List(items) = value { &items[..] } else { std::slice::from_ref(value) } {
+                        if uses.len() < cc_expr_lang::limits::SOURCE_BYTES / 16 {
+                            uses.push((item.span(), builds.clone()));
+                        }
+                    }
+                }
                 for flag in probed_flags(expr) {
                     self.probed.add(flag.as_text());
                 }

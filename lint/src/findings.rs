@@ -5,14 +5,14 @@ use cc_expr_lang::{Lint, Sources, Span, Warning};
 /// Past this many of one lint, more only bury the first.
 const MAX_OF_A_LINT: usize = 100;
 
-fn bit(lint: Lint) -> u16 {
+fn bit(lint: Lint) -> u32 {
     1 << lint as u8
 }
 
 pub struct Findings<'a> {
     pub sources: &'a Sources,
     /// By offset: the lints that are allowed here, or have fired here already.
-    silenced: Vec<u16>,
+    silenced: Vec<u32>,
     counts: [usize; Lint::COUNT],
     pub found: Vec<Warning>,
 }

@@ -24,8 +24,15 @@ enum Use {
     Piece,
 }
 
+/// A flag that is a slip away from one in the table. Some compiler or processor that the table lacks may have it.
+pub(super) struct Suspect {
+    pub span: Span,
+    pub flag: String,
+    pub meant: String,
+}
+
 /// Tells whether it met a flag of the kinds that the table has.
-pub(super) fn lint(program: &Program, table: &Table, findings: &mut Findings<'_>) -> bool {
+pub(super) fn lint(program: &Program, table: &Table, findings: &mut Findings<'_>, suspects: &mut Vec<Suspect>) -> bool {
     let mut has_covered = false;
     let mut definitions = vec![None; program.variables];
     // Each with the position of the wanted value, should the expression give several.
@@ -43,7 +50,7 @@ pub(super) fn lint(program: &Program, table: &Table, findings: &mut Findings<'_>
                     has_covered |= is_covered(text);
                     check_spaces(text, span, usage == Use::Piece || is_value, findings);
                     if let (Use::Flag, false, 1..) = (usage, is_value, searches_left) {
-                        searches_left -= usize::from(check_spelling(text, span, table, findings));
+                        searches_left -= usize::from(check_spelling(text, span, table, findings, suspects));
                     }
                 }
             }
@@ -172,7 +179,7 @@ pub(super) fn is_measurable(flag: &str) -> bool {
 }
 
 /// True if it had to search.
-fn check_spelling(flag: &str, span: Span, table: &Table, findings: &mut Findings<'_>) -> bool {
+fn check_spelling(flag: &str, span: Span, table: &Table, findings: &Findings<'_>, suspects: &mut Vec<Suspect>) -> bool {
     if !is_measurable(flag)
         || findings.is_silenced(Lint::UnknownFlag, span)
         || !misspelling::may_be_misspelt(flag, table)
@@ -180,8 +187,7 @@ fn check_spelling(flag: &str, span: Span, table: &Table, findings: &mut Findings
         return false;
     }
     if let Some(meant) = misspelling::flag_meant(flag, table) {
-        let message = format!("no GCC or Clang that was measured has `{}`", abridge(flag));
-        findings.add(Lint::UnknownFlag, span, &message, &format!("write `{meant}`"));
+        suspects.push(Suspect { span, flag: flag.to_owned(), meant });
     }
     true
 }

@@ -4,6 +4,7 @@
 //! [`cc-expr`](https://docs.rs/cc-expr): nothing here is a stable interface.
 
 mod builds;
+mod compiler_for_target;
 mod conditions;
 mod findings;
 mod flags;
@@ -30,8 +31,12 @@ fn lint(program: &mut Program) {
         findings.add(noted.lint, noted.span, &noted.message, &noted.help);
     }
     let table = table::Table::new(table::MEASURED);
-    let has_measured_flags = flags::lint(program, &table, &mut findings);
-    let mut walk = conditions::Walk::over(program, &mut findings);
+    let mut suspects = Vec::new();
+    let has_measured_flags = flags::lint(program, &table, &mut findings, &mut suspects);
+    let mut walk = conditions::Walk::over(program, &mut findings, !suspects.is_empty());
+    for suspect in &suspects {
+        support::report_misspelt(suspect, &mut walk);
+    }
     if has_measured_flags {
         support::lint(program, &table, &mut walk);
     }

@@ -2,8 +2,8 @@
 
 use super::builds::Builds;
 use super::conditions::Walk;
-use super::flags::{awaits_value, flags_within, is_measurable, written_flags, WrittenFlag};
-use super::region::{Region, Subject};
+use super::flags::{awaits_value, flags_within, is_measurable, written_flags, Suspect, WrittenFlag};
+use super::region::{Region, Subject, Values};
 use crate::table::{Row, Table, Verdict, COMPILERS, LANGUAGES, PROCESSORS};
 use cc_expr_lang::facts::{family_of_os, Fact, Property, Tool};
 use cc_expr_lang::plan::{Atom, Expr};
@@ -16,6 +16,33 @@ const DRAFTS: [(&str, &str); 4] = [("++20", "++2a"), ("++23", "++2b"), ("++26", 
 pub(super) fn lint<'a>(program: &'a Program, table: &'a Table, walk: &mut Walk<'a, '_>) {
     let mut search = Search { program, table, visits_left: 1000 + 8 * program.plan.size(), depth: 0 };
     search.follow(walk, &program.plan, 0, &Builds::all());
+}
+
+/// Warns of `suspect`, unless only compilers or processors that the table lacks get it.
+pub(super) fn report_misspelt(suspect: &Suspect, walk: &mut Walk<'_, '_>) {
+    let is_measured = |region: &Region| {
+        let may_be = |property, wanted: &dyn Fn(&Values) -> bool| {
+            region.values_of(&Subject::Fact(Fact::Property(property))).map_or(true, wanted)
+        };
+        let has_processor = |(_, names): &(&str, &[&str])| {
+            may_be(Property::TargetArch, &|values| names.iter().any(|name| values.allows(&Value::text(name))))
+        };
+        let has_triple = may_be(Property::TargetTriple, &|values| {
+            let starts = ["x86_64", "i586", "i686", "aarch64", "arm", "thumb", "riscv"];
+            values.only().map_or(true, |triple| starts.iter().any(|start| triple.as_text().starts_with(start)))
+        });
+        let is_for_any_processor = !suspect.flag.starts_with("-m") && !suspect.flag.starts_with("-f");
+        [Tool::Gcc, Tool::Clang, Tool::ClangCl, Tool::AppleClang].iter().any(|compiler| region.may_have(*compiler))
+            && (is_for_any_processor || has_triple && PROCESSORS.iter().any(has_processor))
+    };
+    let (mut is_used, mut is_for_table) = (false, false);
+    for (_, builds) in walk.uses.iter().flatten().filter(|(span, _)| span.contains(suspect.span)) {
+        (is_used, is_for_table) = (true, is_for_table || builds.regions.iter().any(is_measured));
+    }
+    if is_for_table || !is_used {
+        let message = format!("no GCC or Clang that was measured has `{}`", abridge(&suspect.flag));
+        walk.findings.add(Lint::UnknownFlag, suspect.span, &message, &format!("write `{}`", suspect.meant));
+    }
 }
 
 struct Search<'a> {

@@ -20,7 +20,7 @@ pub(super) fn lint(comparison: Comparison, operands: &[Expr; 2], span: Span, fin
                 "it is '0', '1', '2', '3', 's' or 'z'; a release build is `profile.opt_level != '0'`".to_owned(),
             )
         }
-        (Fact::Property(Property::TargetTriple), Value::Text(triple, _)) => {
+        (Fact::Property(Property::TargetTriple | Property::HostTriple), Value::Text(triple, _)) => {
             if let Some(successor) = super::retired::successor_of(triple) {
                 // Rules that name both serve old and new releases of Rust.
                 if !findings.sources.mentions(successor) {

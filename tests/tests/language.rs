@@ -199,7 +199,7 @@ fn one_mistake_is_one_error() {
     for (expression, kind, help) in [
         ("gcc and clang ? 'a'", ErrorKind::Syntax, "write `&&`"),
         ("not gcc ? 'a'", ErrorKind::Name, "write `!`"),
-        ("if gcc { 'a' } else { 'b' }", ErrorKind::Name, "condition ? a : b"),
+        ("if gcc then 'a' else 'b'", ErrorKind::Syntax, "`if condition {"),
         ("gcc == nil ? 'a'", ErrorKind::Name, "no nil literal"),
         ("clang++ >= 9 ? 'a'", ErrorKind::Name, "write `clang`"),
         ("gcc-12 ? 'a'", ErrorKind::Name, "gcc >= 12"),
@@ -218,4 +218,21 @@ fn one_mistake_is_one_error() {
     ] {
         refused(expression, kind, help);
     }
+}
+
+#[test]
+fn if_and_else_choose_and_are_still_names() {
+    let gives = |rules: &str| {
+        cc_expr::evaluate(rules, &cc_expr_tests::env("gcc=12.2.0")).unwrap().iter().collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(gives("if clang { 'a' } else if gcc >= 12 { 'b'; 'c' } else { 'd' }\nif clang { 'e' }\n'f'"), "b c f");
+    assert_eq!(gives("if !gcc {\n'a'\n}\nelse {\n'-O' + if gcc { 2 } else { 0 }\n}"), "-O2");
+    assert_eq!(
+        gives("match 1 { 1 => if gcc { 'a' } else {} _ => 'b' }; (if gcc { {k: 'c'} } else { {k: 'd'} }).k"),
+        "a c"
+    );
+    assert_eq!(gives("let if = |else| else ? 'a'; let r = {if: 'b', else: 'c'}; if(gcc); r.if; r.else"), "a b c");
+    assert_eq!(gives("let else = 'b'; if gcc { 'a' }\nelse"), "a b");
+    let chain = format!("{} {{ 'last' }}", "if clang { 'a' } else ".repeat(1000));
+    assert_eq!(gives(&chain), "last");
 }

@@ -147,7 +147,7 @@ fn unsupported_flag() {
             "gcc && target.arch == 'arm' ? '-mno-omit-leaf-frame-pointer'",
             "clang && target.arch == 'aarch64' ? '-mavx2'",
             "gcc >= 12 ? '-mavx512er'",
-            "gcc >= 12 ? '-march=znver4' : []; target.arch != 'x86_64' ? fail('x86-64 only')",
+            "gcc >= 10 ? '-march=x86-64-v3' : []; target.arch != 'x86_64' ? fail('x86-64 only')",
             "gcc ? '-flto=thin'",
             "let strict = ['-Wall', '-Wthread-safety']; gcc ? strict",
             "!gcc ? fail('GCC only'); '-Wthread-safety'",
@@ -213,4 +213,64 @@ fn text_that_only_looks_wrong_draws_nothing() {
             "target.triple == 'my-own-board' ? 'a'",
         ],
     );
+}
+
+#[test]
+fn a_colon_that_is_laid_out_for_another_question_mark() {
+    for rules in ["gcc\n  ? lld ? 'a'\n  : 'b'", "unix ?\n    gcc ? 'a'\n: 'b'", "gcc ? lld ? 'a'\n    : 'b'"] {
+        assert_eq!(lints(rules), ["misplaced_colon"], "{rules}");
+    }
+    for rules in [
+        "gcc ? lld ? 'a' : 'b'",
+        "gcc ? lld ? 'a'\n    : 'b'\n    : 'c'",
+        "gcc ? (lld ? 'a'\n    : 'b')",
+        "gcc ?\n  lld ? 'a'\n  : 'b'",
+    ] {
+        assert_eq!(lints(rules), [""; 0], "{rules}");
+    }
+}
+
+#[test]
+fn the_compiler_where_the_target_was_meant() {
+    for rules in ["msvc ? link('advapi32')", "windows && !msvc ? link(env.A)", "msvc ? file('a.asm') : file('a.S')"] {
+        assert_eq!(lints(rules), ["msvc_for_target"], "{rules}");
+    }
+    for rules in [
+        "msvc ? '/W4'",
+        "msvc >= 19.30 ? link('a')",
+        "msvc || clangcl ? link('a')",
+        "like.msvc ? link('a') : link('b')",
+        "gcc ? link('a')",
+    ] {
+        assert_eq!(lints(rules), [""; 0], "{rules}");
+    }
+}
+
+#[test]
+fn the_table_speaks_of_what_it_has_and_of_nothing_else() {
+    for rules in ["gcc >= 11 ? '-mavx512fp16'", "gcc >= 12 ? '-march=znver4'"] {
+        assert_eq!(lints(rules), ["unsupported_flag"], "{rules}");
+    }
+    assert_eq!(lints("target.arch == 'arm' ? '-mlongcalls'"), ["unknown_flag"]);
+    for rules in [
+        "gcc >= 12 ? '-mavx512fp16'; gcc >= 11 ? '-mno-relax'",
+        "clang ? ['-O2', '-fsanitize=object-size']; clang && target.arch == 'aarch64' ? '-fsanitize=memtag-stack'",
+        "let own = '-mlongcalls'; target.arch == 'xtensa' ? [own, supported('-mlongcalls')]",
+        "icx ? ['-fp-model=precise', '-fiopenmp']",
+    ] {
+        assert_eq!(lints(rules), [""; 0], "{rules}");
+    }
+}
+
+#[test]
+fn the_names_of_ccs_methods_lead_to_ours() {
+    for (rules, help) in [
+        ("flag('-a')", "a rule by itself"),
+        ("flag_if_supported('-a')", "`supported("),
+        ("files(['a'])", "`file(...)`"),
+        ("cuda(true)", "new().cuda("),
+    ] {
+        let error = cc_expr::evaluate(rules, &cc_expr_tests::env("")).unwrap_err().to_string();
+        assert!(error.contains(help), "{error}");
+    }
 }

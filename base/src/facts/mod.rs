@@ -214,6 +214,7 @@ queries! {
     Compiles "compiles" (one) -> one Bool "This code compiles",
     Glob "glob" (one) -> list Text "The files that match a pattern, sorted",
     Exists "exists" (one) -> one Bool "This file or folder is there",
+    ReadList "read_list" (one) -> list Text "The lines of a file, less blank ones and those that start with `#`",
     Variable "env" (one) -> one MaybeText "An environment variable whose name is computed",
     // The configure checks are last. Each but `links` may be given headers too.
     FoundHeaders "found_headers" (list) -> list Text "Those that compile, each by itself after the headers `after`",
@@ -235,7 +236,7 @@ impl Query {
 
     /// Whether its errors can be the rule's fault, and so show the rule.
     pub fn names_its_rule(self) -> bool {
-        matches!(self, Query::Glob | Query::Exists) || self.is_configure()
+        matches!(self, Query::Glob | Query::Exists | Query::ReadList) || self.is_configure()
     }
 
     pub fn is_configure(self) -> bool {
@@ -258,7 +259,7 @@ impl Query {
 
     /// Whether it runs the compiler or the linker.
     pub fn is_probe(self) -> bool {
-        !matches!(self, Query::Feature | Query::Glob | Query::Exists | Query::Variable)
+        !matches!(self, Query::Feature | Query::Glob | Query::Exists | Query::ReadList | Query::Variable)
     }
 }
 

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
+use cc_expr_base::abridge;
 use cc_expr_base::facts::Query;
+use cc_expr_base::text::decode;
 
 use super::{Env, Origin};
 use crate::cargo::{self, Audience};
 use crate::glob::Pattern;
 use crate::table::Table;
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// The files that an `Env` from text has. Either query's name may list them.
 #[inline]
@@ -40,6 +42,42 @@ impl Env {
             cargo::watch_files(&found.folders)?;
         }
         Ok(found.files)
+    }
+
+    /// `read_list(path)`: the lines of a file, trimmed, less blank ones and those that start with `#`.
+    ///
+    /// In a build script it prints `rerun-if-changed` for the file.
+    #[inline]
+    pub fn read_list(&self, path: &str) -> Result<Vec<String>, Error> {
+        let refuse = |why: &str, help: &str| {
+            Error::new(ErrorKind::Value, &format!("cannot read the list `{}`: {why}", abridge(path))).help(help)
+        };
+        let live = match &self.0.origin {
+            Origin::Live(live) => live,
+            Origin::Given(table) => {
+                let lines =
+                    table.answers(Query::ReadList).iter().filter_map(|line| line.strip_prefix(path)?.strip_prefix('='));
+                let lines = Vec::from_iter(lines.map(str::to_owned));
+                let help = "add `read_list=FILE=LINE` to the facts, once for each line";
+                return if lines.is_empty() { Err(refuse("the facts do not give it", help)) } else { Ok(lines) };
+            }
+        };
+        let (file, help) =
+            (self.package_dir()?.join(path), "name a text file of at most 16 MiB, relative to the package");
+        let metadata = file.metadata().map_err(|cause| refuse(&cause.to_string(), help))?;
+        if !metadata.is_file() || metadata.len() > 16 << 20 {
+            return Err(refuse("it is no such file", help));
+        }
+        let text = decode(&std::fs::read(&file).map_err(|cause| refuse(&cause.to_string(), help))?);
+        let mut lines = Vec::from_iter(text.split(['\n', '\r']).map(|line| line.trim().to_owned()));
+        lines.retain(|line| !line.is_empty() && !line.starts_with('#'));
+        if lines.iter().any(|line| line.contains(|letter: char| letter.is_control() && letter != '\t')) {
+            return Err(refuse("it is not text", "save it as UTF-8"));
+        }
+        if live.tools.audience == Audience::Cargo && cargo::can_watch(&file) {
+            cargo::watch_files(&[path.into()])?;
+        }
+        Ok(lines)
     }
 
     /// `exists(path)`: this file or folder is there.

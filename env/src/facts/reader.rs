@@ -65,6 +65,7 @@ impl Facts for Reader<'_> {
             Query::LinkerSupports => env.linker_supports(&argument.to_texts())?.into(),
             Query::HasHeader => env.has_header(argument.as_text())?.into(),
             Query::Glob => env.glob(argument.as_text())?.into(),
+            Query::ReadList => env.read_list(argument.as_text())?.into(),
             Query::Exists => env.exists(argument.as_text())?.into(),
             Query::Variable => env.var(argument.as_text())?.into(),
             Query::Compiles => env.compiles(argument.as_text())?.into(),

@@ -25,6 +25,7 @@ const ANSWERS: &[&str] = &[
     "has_type",
     "value_of",
     "links",
+    "read_list",
 ];
 
 impl FromStr for Env {

@@ -19,6 +19,15 @@ pub enum LineBreaks {
     AreSpace,
 }
 
+/// The last `:` of a conditional, by the positions of tokens.
+#[derive(Clone, Copy)]
+pub struct LastColon {
+    pub question: usize,
+    pub colon: usize,
+    /// The token after the conditional.
+    pub end: usize,
+}
+
 pub struct Parser<'a> {
     text: &'a str,
     base: usize,
@@ -29,6 +38,7 @@ pub struct Parser<'a> {
     operands: usize,
     pub line_breaks: LineBreaks,
     pub unknown_is_nil: bool,
+    pub last_colon: Option<LastColon>,
     pub scopes: Scopes,
     pub report: &'a mut Report,
     pub notes: &'a mut Notes,
@@ -54,6 +64,7 @@ impl<'a> Parser<'a> {
             operands: 0,
             line_breaks: LineBreaks::EndStatements,
             unknown_is_nil: false,
+            last_colon: None,
             scopes,
             report,
             notes,

@@ -61,23 +61,9 @@ pub fn continues(text: &str) -> bool {
 }
 
 impl Parser<'_> {
-    pub fn expression(&mut self) -> Parse<Node> {
-        let start = self.token().span;
-        let mut next = self.operators(Level::Implies)?;
-        let mut arms = Vec::new();
-        while self.eat("?") {
-            // Most have one or two, and room for four of each made large texts outgrow the processor's cache.
-            arms.reserve_exact(usize::from(arms.len() < 2));
-            arms.push((next, self.operand(Self::expression)?));
-            if !self.eat(":") {
-                return self.node(start, Form::Conditional(arms, None));
-            }
-            next = self.operators(Level::Implies)?;
-        }
-        if arms.is_empty() {
-            return Ok(next);
-        }
-        self.node(start, Form::Conditional(arms, Some(Box::new(next))))
+    /// An expression with no `?` outside brackets.
+    pub fn without_choice(&mut self) -> Parse<Node> {
+        self.operators(Level::Implies)
     }
 
     fn operators(&mut self, loosest: Level) -> Parse<Node> {

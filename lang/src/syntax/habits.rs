@@ -47,13 +47,14 @@ pub fn operator(text: &str) -> Option<&'static str> {
     })
 }
 
-const CONDITIONAL: &str = "write `condition ? a : b`; the `: b` is optional";
+const CONDITIONAL: &str = "write `if condition { a } else { b }`, or `condition ? a : b`";
 
 /// The remedy for an unknown word that is a keyword elsewhere. What follows such a word is not worth parsing.
 pub fn keyword(word: &str) -> Option<&'static str> {
     Some(match word {
         "not" | "NOT" => "write `!`",
-        "if" | "then" | "else" | "elif" => CONDITIONAL,
+        "elif" | "elseif" => "write `else if`",
+        "then" | "else" => CONDITIONAL,
         "fn" | "def" => "write a function as `let name = |a, b| value`",
         "and" | "or" => return operator(word),
         _ => return None,
@@ -71,6 +72,35 @@ pub fn name(word: &str) -> Option<String> {
         "True" | "False" => format!("write `{}`", word.to_ascii_lowercase()),
         "linux" | "macos" | "android" | "ios" | "freebsd" => format!("write `target.os == '{word}'`"),
         "x86" | "x86_64" | "arm" | "aarch64" | "wasm32" => format!("write `target.arch == '{word}'`"),
+        "flag" | "flags" => "a flag is a rule by itself: write `'-Wall'`, or `['-Wall', '-Wextra']`".to_owned(),
+        "flag_if_supported" => "write `supported('-Wshadow')`, which takes a list too".to_owned(),
+        "is_flag_supported" => "write `supports('-Wshadow')`".to_owned(),
+        "files" | "includes" | "defines" => format!("write `{}(...)`, which takes a list too", &word[..word.len() - 1]),
+        "extra_warnings" => "write `!like.msvc ? '-Wextra'`, or `warnings(false)`".to_owned(),
+        "warnings_into_errors" => "write `like.msvc ? '/WX' : '-Werror'`".to_owned(),
+        "opt_level_str" => "write `opt_level('s')`".to_owned(),
+        "asm_flag" => "give the files flags of their own: `file('a.S', '-flag')`".to_owned(),
+        "compile" | "try_compile" | "emit" => format!("that is Rust's part: `cc_build!(\"...\").{word}(...)`"),
+        "archiver"
+        | "ar_flag"
+        | "compiler"
+        | "cpp_link_stdlib"
+        | "cpp_set_stdlib"
+        | "cuda"
+        | "cudart"
+        | "object"
+        | "objects"
+        | "remove_flag"
+        | "shared_flag"
+        | "static_flag"
+        | "force_frame_pointer"
+        | "use_plt"
+        | "cargo_metadata"
+        | "cargo_warnings"
+        | "no_default_flags"
+        | "link_lib_modifier" => {
+            format!("call it on a `Build` that comes first: `cc_build!(cc::Build::new().{word}(...), \"...\")`")
+        }
         "cl" => "write `msvc`".to_owned(),
         "ld" | "bfd" => "GNU ld is `gnuld`".to_owned(),
         "appleclang" | "apple_clang" => "write `aclang`".to_owned(),

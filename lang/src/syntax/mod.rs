@@ -1,5 +1,6 @@
 //! Text to tokens to a tree whose names are resolved.
 
+mod choice;
 mod cursor;
 mod expression;
 mod habits;

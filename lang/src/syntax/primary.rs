@@ -21,6 +21,7 @@ impl Parser<'_> {
             }
             "{" => self.nested(LineBreaks::EndStatements, Self::block),
             "|" | "||" => self.function(),
+            "if" if self.is_at_if() => self.if_(),
             "match" => self.match_(),
             "for" => self.for_(),
             "true" | "false" => self.literal(Value::Bool(self.at("true"))),
@@ -170,8 +171,8 @@ impl Parser<'_> {
                 Ok(())
             })?;
         }
-        let body = self.with_names(&names, Self::expression)?;
-        self.node(start, Form::Function(Rc::new(Function { parameters, body, is_checked: false.into() })))
+        let (head, body) = (self.since(start), self.with_names(&names, Self::expression)?);
+        self.node(start, Form::Function(Rc::new(Function { parameters, head, body, is_checked: false.into() })))
     }
 
     fn for_(&mut self) -> Parse<Node> {
@@ -211,7 +212,10 @@ impl Parser<'_> {
             let case = self.case()?;
             self.expect("=>", MATCH_HELP)?;
             let body = self.expression()?;
-            let may_end = matches!(body.form, Form::Block(_)) || self.token().starts_line || self.at("}");
+            let ends_in_brace = self.tokens[self.position - 1].text == "}";
+            let may_end = ends_in_brace && matches!(body.form, Form::Block(_) | Form::Conditional(..))
+                || self.token().starts_line
+                || self.at("}");
             if !self.eat(",") && !may_end && !self.at_end() {
                 return Err(self.unexpected_after_value("`,` or `}`", "put a comma between the arms"));
             }

@@ -86,7 +86,10 @@ impl<'a> Parser<'a> {
             let token = self.token();
             if self.position >= failed_at && self.position > first && depth == 0 {
                 let before = self.tokens[self.position - 1].text;
-                let goes_on = expression::continues(token.text) || expression::continues(before) || before == "=";
+                let goes_on = token.text == "else"
+                    || expression::continues(token.text)
+                    || expression::continues(before)
+                    || before == "=";
                 let is_new = token.starts_line && (token.text == "let" || !goes_on && self.position > failed_at);
                 if is_new || token.text == ";" || close == Some(token.text) {
                     return;

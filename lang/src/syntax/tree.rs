@@ -57,6 +57,8 @@ pub enum Entry {
 
 pub struct Function {
     pub parameters: Vec<Pattern>,
+    /// From the first bar to the second.
+    pub head: Span,
     pub body: Node,
     /// A body is checked at each call, so one that is never called needs a check of its own.
     pub is_checked: Cell<bool>,
@@ -194,8 +196,10 @@ impl Builtin {
     }
 
     pub fn is_from_first_release(self) -> bool {
-        !matches!(self, Builtin::Setting(_) | Builtin::Enabled | Builtin::Query(Query::Glob | Query::Exists))
-            && !self.is_configure()
+        !matches!(
+            self,
+            Builtin::Setting(_) | Builtin::Enabled | Builtin::Query(Query::Glob | Query::Exists | Query::ReadList)
+        ) && !self.is_configure()
     }
 
     /// Whether it needs the feature `configure`.

@@ -4,7 +4,7 @@ use super::list::MAX_LOOSE_ITEMS;
 use super::term::{Arg, Term, BOOL, FLOAT, TEXT};
 use super::types::{Fit, Type};
 use super::Checker;
-use crate::facts::Fact;
+use crate::facts::{Fact, Property};
 use crate::ops::Op;
 use crate::plan::{Atom, Comparison, Expr};
 use crate::{abridge, CfgCheck, Scalar, Span, Value};
@@ -104,7 +104,13 @@ impl Checker<'_> {
 
     fn note_cfg(&mut self, fact: &Atom, value: Option<&Value>, span: Span) {
         if let (Atom::Fact(Fact::Property(property)), Some(value)) = (fact, value) {
-            self.check_cfg(property.row().cfg, value, span);
+            // A host is one of the targets.
+            let like = match property {
+                Property::HostOs => Property::TargetOs,
+                Property::HostArch => Property::TargetArch,
+                other => *other,
+            };
+            self.check_cfg(like.row().cfg, value, span);
         }
     }
 

@@ -68,6 +68,11 @@ impl Scopes {
         Term::Function(Callee::Closure(self.closures.len() - 1))
     }
 
+    #[inline]
+    pub fn head_of(&self, closure: usize) -> Span {
+        self.closures[closure].0.head
+    }
+
     pub fn closures(&self) -> usize {
         self.closures.len()
     }

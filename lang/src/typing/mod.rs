@@ -116,6 +116,16 @@ pub(crate) fn fields(text: Text) -> Result<Vec<(Vec<String>, Goal)>, Vec<Error>>
     Err(checker.report.errors)
 }
 
+#[inline]
+pub(crate) fn function_head(text: Text) -> Option<String> {
+    let options = Options::default();
+    let mut checker = Checker::new(&options, Goal::Build, BoolMatch::OneValue);
+    let parsed = checker.read_root(text).ok()?;
+    checker.scopes.open(None);
+    let Term::Function(term::Callee::Closure(closure)) = checker.eval(&parsed.tree, Role::Value) else { return None };
+    Some(checker.report.sources.text(checker.scopes.head_of(closure)).to_owned())
+}
+
 impl<'a> Checker<'a> {
     fn new(options: &'a Options, goal: Goal, bool_match: BoolMatch) -> Self {
         Checker {

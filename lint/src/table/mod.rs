@@ -141,15 +141,26 @@ impl Row {
         Verdict::Refuses
     }
 
-    /// The best verdict among `variants`.
+    /// The best verdict among `variants`. Of several processors, one with no answer counts only if the flag is its own.
     ///
     /// A `-m` flag that nothing was seen to take is for some other system or processor, where any compiler may take it.
+    /// Clang refuses a sanitizer by name when it only lacks optimisation or the right processor.
     pub fn verdict(&self, compiler: Tool, release: &Version, variants: &[&str]) -> Verdict {
         let is_for_another = self.is_by_processor() && !self.entries.contains('=');
-        let mut best = if is_for_another || variants.is_empty() { Verdict::Unknown } else { Verdict::Refuses };
+        let is_in_doubt = is_for_another || compiler != Tool::Gcc && self.flag.starts_with("-fsanitize=");
+        let mut best = None;
         for variant in variants {
-            best = best.max(self.measured(compiler, release.parts()[0], variant));
+            let verdict = self.measured(compiler, release.parts()[0], variant);
+            let is_own = || self.entries.contains(&format!("/{variant}="));
+            if verdict != Verdict::Unknown || !self.is_by_processor() || is_own() {
+                best = best.max(Some(verdict));
+            }
         }
-        best
+        best.unwrap_or(Verdict::Unknown).max(if is_in_doubt { Verdict::Unknown } else { Verdict::Refuses })
+    }
+
+    /// Whether some compiler was seen to take it, or may somewhere.
+    pub fn may_be_taken(&self) -> bool {
+        !self.entries.is_empty()
     }
 }
