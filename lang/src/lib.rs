@@ -6,6 +6,7 @@
 //! The modules are declared in layers, and each uses only those that stand before it.
 
 mod diagnostic;
+pub mod literal;
 pub mod plan;
 
 mod warning;
@@ -21,7 +22,7 @@ mod compile;
 
 pub use cc_expr_base::{abridge, facts, limits, ops, semver, setting, suggest, thread};
 pub use cc_expr_base::{Error, ErrorKind, Kind, Names, Scalar, Span, Value, Version};
-pub use compile::{compile, compile_and, fields};
+pub use compile::{compile, compile_and, fields, function_head};
 pub use diagnostic::{Anchor, Location, Sources};
 pub use interpret::interpret;
 pub use program::{CfgCheck, Goal, Input, Options, Program, Text};

@@ -1,7 +1,7 @@
 //! A macro call, as the front hands it over: `$crate macro (toolchain) "text" (name type value) ...`.
 //! In `cc_cfg!` there is no lone text, and a `(name "text")` is a condition.
 
-use cc_expr_lang::{Input, Kind};
+use cc_expr_lang::{Input, Kind, Text};
 use proc_macro::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
 const TYPES: &str = "`bool`, `int`, `float`, `version`, `string`, `path`, `[string]` or `[path]`";
@@ -30,7 +30,7 @@ pub struct Call {
 pub struct Expression {
     /// The name of the `cfg` that it sets.
     pub cfg: String,
-    pub text: String,
+    pub text: Text,
     pub span: Span,
 }
 
@@ -108,7 +108,8 @@ impl Call {
     fn expression(&mut self, cfg: String, token: TokenTree) {
         let token = unwrapped(token);
         let span = token.span();
-        if let (TokenTree::Literal(_), Some(text)) = (&token, crate::literal::string(&token.to_string())) {
+        let text = if let TokenTree::Literal(literal) = &token { crate::place::text_of(literal) } else { None };
+        if let Some(text) = text {
             return self.expressions.push(Expression { cfg, text, span });
         }
         self.errors.push((span, "expected a string literal\nhelp: put the expression in double quotes".to_owned()));

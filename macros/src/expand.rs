@@ -1,6 +1,6 @@
 //! The frame around a plan's code: the toolchain, the Rust values, and what each macro does with the result.
 
-use cc_expr_lang::{Goal, Options, Program, Text};
+use cc_expr_lang::{Goal, Options, Program};
 use cc_expr_lint::compile;
 use proc_macro::{TokenStream, TokenTree};
 
@@ -90,7 +90,7 @@ fn compile_all(call: &mut Call) -> Vec<Program> {
             directory: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
             ..Options::default()
         };
-        match compile(Text::Inline(expression.text.clone()), options) {
+        match compile(expression.text.clone(), options) {
             Ok(program) => programs.push(program),
             Err(errors) => {
                 for error in &errors {

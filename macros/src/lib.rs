@@ -2,8 +2,8 @@
 
 mod call;
 mod expand;
-mod literal;
 mod notices;
+mod place;
 mod plan;
 mod tokens;
 

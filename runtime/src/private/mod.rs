@@ -129,6 +129,7 @@ pub fn at<T>(result: Result<T, Error>, excerpt: &str) -> Result<T, Error> {
 }
 
 #[inline]
+#[track_caller]
 pub fn or_stop<T>(result: Result<T, Error>) -> T {
     match result {
         Ok(value) => value,
@@ -137,10 +138,15 @@ pub fn or_stop<T>(result: Result<T, Error>) -> T {
 }
 
 #[cold]
+#[track_caller]
 fn stop(error: &Error) -> ! {
-    eprintln!("error: {error}");
+    let (text, call) = (error.to_string(), std::panic::Location::caller());
+    match text.split_once('\n').filter(|(_, rest)| rest.contains('^') && !text.contains("\n  at ")) {
+        Some((message, rest)) => eprintln!("error: {message}\n  at {}:{}\n{rest}", call.file(), call.line()),
+        None => eprintln!("error: {text}"),
+    }
     // This unwinds as a panic does, so a test can catch it, but prints no backtrace.
-    std::panic::resume_unwind(Box::new(error.to_string()))
+    std::panic::resume_unwind(Box::new(text))
 }
 
 pub fn warn(env: &Env, text: &str) {

@@ -6,7 +6,7 @@ fn main() {
     let _ = cc_args!("not gcc ? 'a'");
     let _ = cc_args!("gcc = 12 ? 'a'");
     let _ = cc_args!("# note\n'a'");
-    let _ = cc_args!("if gcc { 'a' } else { 'b' }");
+    let _ = cc_args!("if gcc then 'a' else 'b'");
     let _ = cc_args!("gcc == nil ? 'a'");
     let _ = cc_args!("GCC ? 'a'");
     let _ = cc_args!("g++ >= 9 ? 'a'");
