@@ -3,9 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use cc_expr_base::setting::{Setting, Verb};
-use cc_expr_base::Error;
+use cc_expr_base::{Error, ErrorKind};
 use cc_expr_command_line::{self as command_line, Dialect, Operand};
 use cc_expr_env::cargo::{self, Audience};
+
+/// For rules that compile nothing.
+#[inline]
+pub fn without_sources(settings: &[Setting]) -> Result<(), Error> {
+    if let Some(file) = settings.iter().find(|setting| setting.verb == Verb::File && !setting.subjects.is_empty()) {
+        let message = format!("`emit` compiles nothing, but the rules name `{}`", file.subjects[0]);
+        return Err(Error::new(ErrorKind::Value, &message).at(&file.place).help("call `compile(name)` in its place"));
+    }
+    emit(settings)
+}
 
 #[inline]
 pub fn emit(settings: &[Setting]) -> Result<(), Error> {

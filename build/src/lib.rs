@@ -29,4 +29,5 @@ mod kept_archive;
 mod archive;
 
 pub use archive::build;
+pub use directives::without_sources as emit;
 pub use recipe::Library;

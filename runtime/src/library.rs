@@ -24,7 +24,7 @@ use crate::{Args, Env, Error, ErrorKind};
 /// # Ok::<(), cc_expr::Error>(())
 /// ```
 #[derive(Clone)]
-#[must_use = "nothing is built, and Cargo is told nothing, until `compile` is called"]
+#[must_use = "nothing is built, and Cargo is told nothing, until `compile` or `emit` is called"]
 pub struct Library {
     settings: Vec<Setting>,
     /// What the settings are added to.
@@ -86,13 +86,14 @@ impl Library {
 
     /// Builds one archive with `cc`, and then tells Cargo everything: the archive first, then the libraries that it needs.
     ///
-    /// With no file it only tells Cargo, which serves for a system library. `name` is as for [`cc::Build::compile`].
+    /// With no file it only tells Cargo, as [`emit`](Self::emit) does. `name` is as for [`cc::Build::compile`].
     /// Only the sources that an edit has reached are compiled again, and Cargo is told to watch all that they read.
     ///
     /// # Panics
     ///
     /// Where [`try_compile`](Self::try_compile) fails, it prints the error and stops the build, with no backtrace.
     #[inline]
+    #[track_caller]
     pub fn compile(&self, name: &str) {
         or_stop(self.try_compile(name));
     }
@@ -114,6 +115,35 @@ impl Library {
         #[cfg(feature = "configure")]
         self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
         cc_expr_build::build(&self.for_building(), name)
+    }
+
+    /// Tells Cargo what the rules say, where they compile nothing: for a system library, or for `cfg`s alone.
+    ///
+    /// ```no_run
+    /// # #[cfg(feature = "macros")] {
+    /// cc_expr::cc_build!("link('z'); env.ZLIB_DIR ? link_search(env.ZLIB_DIR)").emit();
+    /// # }
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// Where [`try_emit`](Self::try_emit) fails, it prints the error and stops the build, with no backtrace.
+    #[inline]
+    #[track_caller]
+    pub fn emit(&self) {
+        or_stop(self.try_emit());
+    }
+
+    /// [`emit`](Self::emit) that never stops the build.
+    ///
+    /// # Errors
+    ///
+    /// If the rules name a source, which would be left out of the build.
+    #[inline]
+    pub fn try_emit(&self) -> Result<(), Error> {
+        #[cfg(feature = "configure")]
+        self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
+        cc_expr_build::emit(&self.settings)
     }
 
     /// The [`cc::Build`] that will compile the files, for a late change. It holds every setting but the rules' files.

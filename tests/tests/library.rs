@@ -1,6 +1,6 @@
 //! `cc_build!`: what its rules mean, and what `compile` runs and tells Cargo.
 
-use cc_expr::{cc_args, cc_build, evaluate, try_cc_build, Env};
+use cc_expr::{cc_args, cc_build, evaluate, try_cc_args, try_cc_build, Env};
 use cc_expr_env::private;
 use cc_expr_lang::{compile, setting, Goal, Options, Text};
 use cc_expr_tests::script::{given, script};
@@ -292,4 +292,44 @@ fn the_options_of_a_build_are_settings() {
     assert!(arguments(cc_build!(build, "static_crt(true)")).contains("-MT"));
     let probe = "opt_level(2); compiles('int a[__OPTIMIZE__];') ? '-DSEEN'";
     assert!(interpreted(probe, &compiler("cc")).unwrap().ends_with("-DSEEN"));
+}
+
+#[test]
+fn sources_can_be_listed_in_a_file_which_is_watched() {
+    let script = script(|| print!("{:?}", cc_args!("read_list('list.txt')")));
+    script.package.file("list.txt", "\u{feff}# sources\r\n a.c \r\n\r\nmy dir/b.c");
+    assert_eq!(script.succeeds(&[]), "cargo:rerun-if-changed=list.txt\n[\"a.c\", \"my dir/b.c\"]");
+    script.package.file("list.txt", b"a.c\n\xff\0");
+    assert!(script.fails(&[]).contains("it is not text"));
+    assert_eq!(
+        outcome!(env("read_list=l=a.c read_list=l=b.c"), "file(read_list('l'))").unwrap(),
+        "file('a.c'); file('b.c')"
+    );
+}
+
+#[test]
+fn rules_that_compile_nothing_are_emitted() {
+    let script = script(|| cc_build!("link('z'); env.SOURCE ? file(env.SOURCE)").emit());
+    assert!(script.succeeds(&[]).ends_with("cargo:rustc-link-lib=z\n"));
+    assert!(script.fails(&[("SOURCE", "a.c")]).contains("call `compile(name)`"));
+}
+
+#[test]
+fn an_error_names_the_line_of_the_rust_file() {
+    let script = script(|| drop(cc_args!("f'{env.UNSET}'")));
+    assert!(script.fails(&[]).contains(&format!("library.rs:{}\n", line!() - 1)));
+    let rules = try_cc_args!(
+        env(""),
+        "'-a'
+        env.UNSET"
+    );
+    assert!(rules.unwrap_err().to_string().contains(&format!("library.rs:{}:9\n", line!() - 2)));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn glob_goes_to_any_depth() {
+    let script = script(|| print!("{}", cc_args!("glob('d/**/*.c')").len()));
+    script.package.file(&format!("{}a.c", "d/".repeat(900)), "");
+    assert_eq!(script.answer(&[]), "1");
 }

@@ -1,13 +1,9 @@
 use std::{env, fs, path::Path};
 
 fn main() {
-    let mut build = cc::Build::new();
-    if cc_expr::cc_cond!("windows && upper(env.CRT_STATIC ?? '') == 'TRUE'") {
-        build.static_crt(true);
-    }
     cc_expr::cc_build!(
-        build.opt_level(3),
-        "file(for name in ['lz4', 'lz4frame', 'lz4hc', 'xxhash'] { f'liblz4/lib/{name}.c' })
+        "opt_level(3); windows && upper(env.CRT_STATIC ?? '') == 'TRUE' ? static_crt(true)
+        file(for name in ['lz4', 'lz4frame', 'lz4hc', 'xxhash'] { f'liblz4/lib/{name}.c' })
         target.triple == 'i686-pc-windows-gnu' ? '-fno-tree-vectorize'
         target.arch == 'wasm32' ? include('wasm-shim')
         metadata('root', out_dir); metadata('include', out_dir / 'include')"

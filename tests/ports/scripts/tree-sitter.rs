@@ -2,8 +2,8 @@ fn main() {
     let symbols = std::env::var("OUT_DIR").unwrap() + "/stdlib-symbols.txt";
     std::fs::copy("src/wasm-stdlib/imports.txt", symbols).unwrap();
     cc_expr::cc_build!(
-        cc::Build::new().warnings(false),
-        "feature('wasm') ? {
+        "warnings(false)
+        feature('wasm') ? {
             define(['TREE_SITTER_FEATURE_WASM', 'static_assert(...)'], ''); include(env.DEP_WASMTIME_C_API_INCLUDE)
         }
         target.triple == 'wasm32-unknown-unknown' ? {

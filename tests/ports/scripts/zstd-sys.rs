@@ -1,15 +1,15 @@
 use std::{env, fs, path::PathBuf};
 
 fn main() {
-    cc_expr::cc_build!("starts_with(target.arch, 'wasm') || target.os == 'hermit' ? cfg('feature', 'std')")
-        .compile("none");
+    cc_expr::cc_build!("starts_with(target.arch, 'wasm') || target.os == 'hermit' ? cfg('feature', 'std')").emit();
     if cc_expr::cc_cond!("feature('pkg-config') && !feature('vendored') || env.ZSTD_SYS_USE_PKG_CONFIG") {
         let found = pkg_config::Config::new().statik(true).probe("libzstd").unwrap();
         let rules = cc_expr::cc_build!("metadata('include', join(dirs, ';'))", dirs: [path] = found.include_paths);
-        return rules.compile("none");
+        return rules.emit();
     }
-    let mut zstd = cc_expr::cc_build!(
+    cc_expr::cc_build!(
         "
+        warnings(false)
         let extras = [feature('zdict_builder') ? 'dictBuilder', feature('legacy') ? 'legacy']
         for part in ['common', 'compress', 'decompress', extras] {
             file(glob(f'zstd/lib/{part}/*.c') - ['zstd/lib/common/xxhash.c'])
@@ -27,6 +27,7 @@ fn main() {
         feature('zstdmt') ? { define('ZSTD_MULTITHREAD', ''); !like.msvc ? '-pthread' }
         feature('debug') && !shim ? define('DEBUGLEVEL', 5)
         feature('thin') ? {
+            opt_level('z')
             define(['HUF_FORCE_DECOMPRESS_X1', 'ZSTD_FORCE_DECOMPRESS_SEQUENCES_SHORT'], 1)
             define(['ZSTD_NO_INLINE', 'ZSTD_STRIP_ERROR_STRINGS'], 1)
             define(['DYNAMIC_BMI2', !feature('legacy') ? 'ZSTD_LEGACY_SUPPORT'], 0)
@@ -38,12 +39,8 @@ fn main() {
         first_supported(feature('fat-lto') ? '-flto' : feature('thin-lto') ? ['-flto=thin', '-flto'])
         metadata('root', out_dir); metadata('include', package_dir / 'zstd/lib')
         "
-    );
-    if cfg!(feature = "thin") {
-        zstd.build().opt_level_str("z");
-    }
-    zstd.build().warnings(false);
-    zstd.compile("zstd");
+    )
+    .compile("zstd");
 
     let include = PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("include");
     fs::create_dir_all(&include).unwrap();
