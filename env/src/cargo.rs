@@ -113,13 +113,18 @@ pub fn watch_variable(name: &str) -> Result<(), Error> {
 /// changes its own folders.
 #[inline]
 pub fn can_watch(path: &Path) -> bool {
+    path.canonicalize().is_ok_and(|real| can_watch_real(&real))
+}
+
+/// The same for an absolute path with no link in it.
+#[inline]
+pub fn can_watch_real(path: &Path) -> bool {
     static OUT_DIR: OnceLock<Option<PathBuf>> = OnceLock::new();
     let out_dir = OUT_DIR.get_or_init(|| std::fs::canonicalize(std::env::var_os("OUT_DIR")?).ok());
-    let Ok(path) = path.canonicalize() else { return false };
     // With `build.build-dir`, `OUT_DIR` is not in the target folder.
     let holds_target =
         path.is_dir() && (path.join("target/CACHEDIR.TAG").exists() || path.join("target/.rustc_info.json").exists());
-    !holds_target && !out_dir.as_ref().is_some_and(|out_dir| path.starts_with(out_dir) || out_dir.starts_with(&path))
+    !holds_target && !out_dir.as_ref().is_some_and(|out_dir| path.starts_with(out_dir) || out_dir.starts_with(path))
 }
 
 /// `path`, or else the folder that it would appear in, if Cargo can watch that.

@@ -28,6 +28,8 @@ struct Visit {
     /// For each part of the pattern, whether the folder's entries may match it next.
     states: Vec<bool>,
     is_watched: bool,
+    /// Its path with no link in it, if that follows from its parent's. Asking takes time in the square of the depth.
+    real: Option<PathBuf>,
 }
 
 const SEPARATORS: &[char] = if cfg!(windows) { &['/', '\\'] } else { &['/'] };
@@ -84,17 +86,21 @@ impl<'a> Pattern<'a> {
     #[inline]
     pub fn walk(&self, package: &Path) -> Result<Found, Error> {
         let (mut found, mut seen, mut links) = (Found::default(), Names::default(), Vec::new());
-        let mut visits =
-            vec![Visit { prefix: self.root.to_owned(), states: self.advance(&[], None), is_watched: false }];
+        let mut visits = vec![Visit {
+            prefix: self.root.to_owned(),
+            states: self.advance(&[], None),
+            is_watched: false,
+            real: None,
+        }];
         while let Some(mut visit) = visits.pop().or_else(|| links.pop()) {
             let folder = package.join(&visit.prefix);
-            let Ok(real) = folder.canonicalize() else { continue };
+            let Some(real) = visit.real.take().or_else(|| folder.canonicalize().ok()) else { continue };
             // Cargo's own folder holds copies of sources, and generated ones.
             let is_cargos = visit.prefix != self.root && real.join("CACHEDIR.TAG").exists();
             if is_cargos || !seen.insert(&format!("{real:?}{:?}", visit.states)) {
                 continue;
             }
-            if !visit.is_watched && cargo::can_watch(&real) {
+            if !visit.is_watched && cargo::can_watch_real(&real) {
                 visit.is_watched = true;
                 found.folders.push(if visit.prefix.is_empty() {
                     ".".into()
@@ -127,7 +133,12 @@ impl<'a> Pattern<'a> {
                 if is_match {
                     found.files.push(path);
                 } else if is_on_the_way {
-                    let inner = Visit { prefix: path + "/", states, is_watched: visit.is_watched };
+                    let inner = Visit {
+                        prefix: path + "/",
+                        states,
+                        is_watched: visit.is_watched,
+                        real: (!is_link).then(|| real.join(&name)),
+                    };
                     if is_link { &mut links } else { &mut visits }.push(inner);
                 }
             }
