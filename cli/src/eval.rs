@@ -31,9 +31,19 @@ pub fn eval(options: &Eval) -> Result<(), Failure> {
 
 fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Failure> {
     let (program, features) = (&call.program, options.features.on(rules)?);
+    let variables = rules.package.as_ref().map_or(&[][..], |package| &package.variables);
     let env = match &options.env {
-        Some(facts) => given_env(facts, &features)?,
+        Some(facts) => {
+            let unsaid = variables.iter().filter(|(name, _)| !facts.contains(&format!("env.{name}=")));
+            let pair = |(name, value): &(String, String)| format!(" env.{name}='{}'", value.replace('\'', "''"));
+            given_env(&(facts.clone() + &String::from_iter(unsaid.map(pair))), &features)?
+        }
         None => {
+            // As Cargo does for the build script. No other thread is running.
+            if rules.package.is_some() {
+                std::env::remove_var("CARGO_MANIFEST_LINKS");
+            }
+            variables.iter().for_each(|(name, value)| std::env::set_var(name, value));
             let (target, package_dir) = (options.target.clone(), rules.folder());
             options::compiler(
                 options.cc.as_deref(),

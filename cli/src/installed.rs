@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
-use std::process::Command;
 use std::sync::OnceLock;
 
 use cc_expr_command_line::program_name;
+use cc_expr_env::process::{Invocation, Output};
 
 const COMPILERS: &[&str] = &["clang-cl", "gcc", "clang", "cc", "cl", "tcc", "icx", "icc", "nvc", "emcc"];
 const CPP_COMPILERS: &[&str] = &["g++", "clang++", "c++"];
@@ -80,31 +80,39 @@ pub fn host_like() -> String {
     format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS)
 }
 
-/// The compiler itself: rustup's stand-in doubles the time of each of the many questions.
-pub fn rustc() -> Command {
+/// Runs the compiler itself: rustup's stand-in doubles the time of each of the many questions.
+///
+/// One that cannot be run or that hangs is waited for once.
+pub fn run_rustc(arguments: &[&str]) -> Result<Output, String> {
     static PROGRAM: OnceLock<OsString> = OnceLock::new();
+    static FAILURE: OnceLock<String> = OnceLock::new();
+    let run = |program: &OsStr, arguments: &[&str]| match FAILURE.get() {
+        Some(failure) => Err(failure.clone()),
+        None => Invocation { words: vec![program.into()], ..Invocation::default() }
+            .with(arguments)
+            .run()
+            .map_err(|error| FAILURE.get_or_init(|| error.to_string().replace("\nhelp: ", "; ")).clone()),
+    };
     let in_sysroot = || {
-        let sysroot = String::from_utf8(Command::new("rustc").arg("--print=sysroot").output().ok()?.stdout).ok()?;
-        let program = Path::new(sysroot.trim()).join("bin").join(format!("rustc{}", std::env::consts::EXE_SUFFIX));
+        let output = run("rustc".as_ref(), &["--print=sysroot"]).ok()?;
+        let program =
+            Path::new(output.text.lines().next()?).join("bin").join(format!("rustc{}", std::env::consts::EXE_SUFFIX));
         program.is_file().then(|| program.into_os_string())
     };
-    Command::new(
+    run(
         PROGRAM.get_or_init(|| std::env::var_os("RUSTC").or_else(in_sysroot).unwrap_or_else(|| "rustc".into())),
+        arguments,
     )
 }
 
 /// What rustc prints, or else the first line of its error.
 pub fn ask_rustc(arguments: &[&str]) -> Result<String, String> {
-    let output = rustc().args(arguments).output().map_err(|cause| cause.to_string())?;
-    if !output.status.success() {
-        return Err(String::from_utf8_lossy(&output.stderr)
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("error: ")
-            .to_owned());
+    let output = run_rustc(arguments)?;
+    let (stdout, stderr) = output.text.split_at(output.stdout_length);
+    if output.code != 0 {
+        return Err(stderr.trim().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned());
     }
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+    Ok(stdout.to_owned())
 }
 
 /// Every target that rustc has. It is empty if rustc cannot be run.
@@ -118,6 +126,13 @@ pub fn target_of(program: &OsString) -> Option<String> {
     let name = program_name(program);
     let (prefix, compiler) = split(&name)?;
     guesses(prefix, compiler).into_iter().find(|guess| rust_targets().contains(guess))
+}
+
+/// Whether its name says that it is for another machine than this one, and Rust has no such target.
+pub fn is_foreign(name: &str) -> bool {
+    let program = program_name(&name.into());
+    let is_cross = split(&program).is_some_and(|(prefix, compiler)| !guesses(prefix, compiler).is_empty());
+    is_cross && target_of(&name.into()).is_none()
 }
 
 /// The names that Rust may have for the target of `{prefix}-{compiler}`, the likeliest first.

@@ -9,6 +9,7 @@ mod options;
 mod output;
 mod progress;
 mod rules;
+mod stack;
 mod symbolic;
 mod symbols;
 mod wrapper;

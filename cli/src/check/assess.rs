@@ -1,97 +1,46 @@
 //! Turns what the rules give on one platform into findings.
 
-use std::path::Path;
+use std::collections::BTreeMap;
 
-use cc_expr_command_line::{read, Dialect, Role};
-use cc_expr_lang::facts::{tool_row, Fact, Query, Tool};
+use cc_expr_env::Language;
+use cc_expr_lang::facts::{Fact, Query, Tool};
 use cc_expr_lang::plan::Comparison;
-use cc_expr_lang::{abridge, suggest, ErrorKind, Goal, Value, Version};
+use cc_expr_lang::{abridge, ErrorKind, Goal, Value, Version};
 use cc_expr_lint::region::{Region, Subject};
 use cc_expr_lint::table::Verdict;
 
+use super::asking::{Flag, Languages, Reply};
 use super::explore::{Sighting, Thing};
+use super::files::Files;
 use super::finding::{Finding, Kind, Level};
-use super::judge::{Flag, Judge, Languages, Question, Ruling};
-use super::lints;
-use super::platforms::Platform;
+use super::judge::{Judge, Ruling};
 use super::report::Report;
-use super::templates::Templates;
+use super::trial::Trial;
+use super::{lints, paths};
 use crate::symbolic::{wording, Plan};
 
-/// All that one call gives on one platform.
-pub struct Trial<'a> {
-    pub plan: &'a Plan<'a>,
-    pub platform: Platform<'a>,
-    pub sightings: Vec<Sighting>,
-    /// The flags of the probes that its conditions depend on.
-    pub probes: Vec<(String, Flag)>,
-    has_cpp: bool,
-}
-
-impl<'a> Trial<'a> {
-    pub fn new(plan: &'a Plan<'a>, platform: Platform<'a>, sightings: Vec<Sighting>) -> Self {
-        let subjects =
-            sightings.iter().flat_map(|sighting| &sighting.region.values).map(|values| wording::name(&values.subject));
-        let probe = |name: String| match plan.probes.borrow().get(&name)? {
-            (Query::Supports, flags) if !flags.is_empty() => Some((name, flags.clone())),
-            _ => None,
-        };
-        let probes = std::collections::BTreeSet::from_iter(subjects.filter_map(probe)).into_iter().collect();
-        let has_cpp = sightings.iter().any(|sighting| matches!(sighting.thing, Thing::Cpp));
-        Trial { plan, platform, sightings, probes, has_cpp }
-    }
-
-    /// A `Build` that cannot be seen into, and one that flags are handed to, may be of either language.
-    fn languages(&self) -> Languages {
-        let call = self.plan.call;
-        match call.program.goal {
-            Goal::Build if call.program.is_cpp => Languages::Cpp,
-            Goal::Build if !self.has_cpp && !call.has_toolchain => Languages::C,
-            _ => Languages::Either,
-        }
-    }
-
-    /// Whether a compile with only this flag could show anything.
-    fn can_be_asked(&self, flag: &Flag) -> bool {
-        let arguments = read(
-            &Vec::from_iter(flag.iter().map(Into::into)),
-            Dialect::of(tool_row(self.platform.compiler).families[0]),
-        );
-        let names_file = |argument: &cc_expr_command_line::Argument| {
-            argument.operand == cc_expr_command_line::Operand::Read && argument.role != Role::Input
-        };
-        !arguments.iter().any(|argument| {
-            argument.is_for_link()
-                || names_file(argument)
-                || matches!(argument.role, Role::Tool | Role::Stage | Role::Output)
-        })
-    }
-
-    fn lint(&self, sighting: &Sighting) -> Option<Finding> {
-        lints::of_rule(self.plan.call, self.platform, sighting, &self.sightings)
-    }
-
-    pub fn questions(&self) -> impl Iterator<Item = Question<'_>> {
-        let given =
-            self.sightings
-                .iter()
-                .filter_map(|sighting| if let Thing::Flag(flag) = &sighting.thing { Some(flag) } else { None });
-        let flags = given.chain(self.probes.iter().map(|(_, flag)| flag)).filter(|flag| self.can_be_asked(flag));
-        flags.map(|flag| Question { platform: self.platform, languages: self.languages(), flag })
-    }
-}
+const OLDEST_MEASURED: u64 = 9;
 
 /// Assesses the trials of one platform.
 pub struct Assessor<'a> {
     pub trials: &'a [Trial<'a>],
     pub judge: &'a Judge,
-    pub folder: &'a Path,
-    pub templates: &'a Templates,
+    pub files: &'a Files<'a>,
+    /// Each probe that a condition depends on, once.
+    probes: Vec<(Subject, Languages, &'a Flag)>,
     /// Releases before this one are not the crate's concern.
     pub oldest: Option<&'a Version>,
 }
 
-impl Assessor<'_> {
+impl<'a> Assessor<'a> {
+    pub fn new(trials: &'a [Trial<'a>], judge: &'a Judge, files: &'a Files<'a>, oldest: Option<&'a Version>) -> Self {
+        let all =
+            trials.iter().flat_map(|trial| trial.probes.iter().map(|(name, flag)| ((name, trial.languages()), flag)));
+        let subject =
+            |((name, languages), flag): ((&String, _), _)| (Subject::Other(name.clone().into()), languages, flag);
+        Assessor { trials, judge, files, probes: BTreeMap::from_iter(all).into_iter().map(subject).collect(), oldest }
+    }
+
     pub fn assess(&self, report: &mut Report) {
         // The builds that `fail` refuses get no further, so nothing else is wrong with them.
         let certain = self.trials.iter().filter(|trial| trial.plan.call.stops_build && !trial.plan.call.is_conditional);
@@ -109,42 +58,22 @@ impl Assessor<'_> {
     fn assess_one(&self, trial: &Trial<'_>, sighting: &Sighting, refused: &[&Region], report: &mut Report) {
         let is_reached = || self.is_reached(trial, &sighting.region, None, refused);
         let (level, kind, message, help) = match &sighting.thing {
-            Thing::Cpp => return,
+            Thing::Cpp | Thing::ProbedFlag(_) => return,
             Thing::Library(_) | Thing::LibraryFlag(_) => return self.lint(trial, sighting, refused, report),
-            Thing::Flag(_) if trial.platform.compiler == Tool::Msvc && trial.lint(sighting).is_some() => {
+            Thing::Flag(..) if trial.platform.compiler == Tool::Msvc && trial.lint(sighting).is_some() => {
                 return self.lint(trial, sighting, refused, report)
             }
-            Thing::Flag(flag) => return self.assess_flag(trial, sighting, flag, refused, report),
+            Thing::Flag(flag, language) => {
+                return self.assess_flag(trial, sighting, (flag, *language), refused, report)
+            }
             Thing::ComputedFlag(flag) => {
                 return report.not_judged(flag, "its text is computed", &trial.platform.compiler)
             }
-            Thing::Template(file, name) => match (self.templates.read(self.folder, file).as_ref(), name) {
-                (Err(error), None) if is_reached() => {
-                    let text = error.to_string();
-                    let (message, help) = text.split_once("\nhelp: ").unwrap_or((&text, ""));
-                    (Level::Error, Kind::FailingRule, message.to_owned(), help.to_owned())
-                }
-                (Ok(template), Some(name)) => match template.complaint(name).filter(|_| is_reached()) {
-                    Some((message, help)) => (Level::Warning, Kind::UnnamedDefine, message, help),
+            Thing::Source(_) | Thing::Folder(_) | Thing::Watched(_) | Thing::Template(..) => {
+                match paths::fault(sighting, trial.platform, self.files).filter(|_| is_reached()) {
+                    Some(fault) => fault,
                     None => return,
-                },
-                _ => return,
-            },
-            Thing::Watched(path) if self.folder.join(path).exists() => return,
-            Thing::Source(path) | Thing::Folder(path) | Thing::Watched(path) => {
-                let (whole, is_source) = (self.folder.join(path), matches!(sighting.thing, Thing::Source(_)));
-                // What is outside the package is the other machine's.
-                let is_elsewhere =
-                    Path::new(path).has_root() && !whole.starts_with(self.folder) || path.get(1..2) == Some(":");
-                if is_elsewhere || (if is_source { whole.is_file() } else { whole.is_dir() }) || !is_reached() {
-                    return;
                 }
-                let (level, kind, what) = match sighting.thing {
-                    Thing::Source(_) => (Level::Error, Kind::MissingSource, "source file"),
-                    Thing::Folder(_) => (Level::Error, Kind::MissingFolder, "folder"),
-                    _ => (Level::Warning, Kind::MissingSource, "file or folder to watch at"),
-                };
-                (level, kind, format!("there is no {what} `{path}`"), similar_path(self.folder, path))
             }
             Thing::Failure(_) if !is_reached() => return,
             Thing::Failure(error) => {
@@ -180,7 +109,7 @@ impl Assessor<'_> {
         &self,
         trial: &Trial<'_>,
         sighting: &Sighting,
-        flag: &Flag,
+        (flag, language): (&Flag, Option<Language>),
         refused: &[&Region],
         report: &mut Report,
     ) {
@@ -188,7 +117,23 @@ impl Assessor<'_> {
         if !trial.can_be_asked(flag) {
             return report.not_judged(&shown, "it is for the link, or names a file or a tool", &platform.compiler);
         }
-        let mut rulings = self.judge.rulings(platform, trial.languages(), flag);
+        let Some(languages) = trial.languages_for(flag, language) else {
+            return report.not_judged(&shown, "it is for Objective-C or CUDA", &platform.compiler);
+        };
+        if let Some((Reply::Needs(companions), _)) = self.judge.reply(platform, languages, flag) {
+            self.assess_companions(trial, sighting, (flag, companions), refused, report);
+        }
+        let mut rulings = self.judge.rulings(platform, languages, flag);
+        self.note_unasked_releases(trial, sighting, flag, &rulings, report);
+        let is_emscriptens =
+            platform.compiler == Tool::Emcc && !["-W", "-f", "-std="].iter().any(|start| shown.starts_with(start));
+        if is_emscriptens && rulings.iter().all(|ruling| ruling.verdict != Verdict::Takes) {
+            return report.not_judged(
+                &shown,
+                "Clang stands in for it, and lacks some of its options",
+                &platform.compiler,
+            );
+        }
         let takes_everywhere = !rulings.is_empty() && rulings.iter().all(|ruling| ruling.verdict == Verdict::Takes);
         if takes_everywhere || !self.is_reached(trial, &sighting.region, None, refused) {
             return;
@@ -224,10 +169,13 @@ impl Assessor<'_> {
                 report.needs(platform.compiler, &rulings[last].release, &rulings[last + 1].release, reason);
             }
             Some(_) => {
-                let is_doubtful = depends_on_other_probe(trial.plan, &sighting.region);
-                let (level, help) = match is_doubtful {
-                    true => (Level::Warning, "if the probe before it says no there, all is well".to_owned()),
-                    false => (Level::Error, format!("narrow its condition, or write `supported({})`", written(flag))),
+                let inputs = Vec::from_iter(trial.plan.call.inputs.iter().map(|input| &*input.name));
+                let (level, help) = if depends_on_other_probe(trial.plan, &sighting.region) {
+                    (Level::Warning, "if the probe before it says no there, all is well".to_owned())
+                } else if lints::is_chosen_by(sighting, &inputs) {
+                    (Level::Warning, "if the value from Rust rules those builds out, all is well".to_owned())
+                } else {
+                    (Level::Error, format!("narrow its condition, or write `supported({})`", written(flag)))
                 };
                 let message = format!("`{shown}` is refused or ignored{}", since(&rulings).unwrap_or_default());
                 report.add(
@@ -236,6 +184,65 @@ impl Assessor<'_> {
                     &sighting.region,
                 );
             }
+        }
+    }
+
+    /// For a flag that is taken only beside one of `companions`: the builds that get none of those.
+    fn assess_companions(
+        &self,
+        trial: &Trial<'_>,
+        sighting: &Sighting,
+        (flag, companions): (&Flag, &[Flag]),
+        refused: &[&Region],
+        report: &mut Report,
+    ) {
+        let mut left = vec![sighting.region.clone()];
+        for other in self.trials.iter().flat_map(|trial| &trial.sightings) {
+            if matches!(&other.thing, Thing::Flag(given, _) | Thing::ProbedFlag(given) if companions.contains(given)) {
+                left = left.iter().flat_map(|region| region.without(&other.region)).take(64).collect();
+            }
+        }
+        let Some(region) = left.iter().find(|region| self.is_reached(trial, region, None, refused)) else { return };
+        let (call, companion) = (trial.plan.call, companions[0].join(" "));
+        // Rust may have given the `Build` the other flag.
+        let level = if call.program.goal == Goal::Build && !call.has_toolchain || call.title.is_empty() {
+            Level::Error
+        } else {
+            Level::Warning
+        };
+        let message = format!("`{}` is refused or ignored without `{companion}`", flag.join(" "));
+        let help = format!("give it under the same condition as `{companion}`");
+        report.add(Finding::new(level, Kind::RefusedFlag, message, help, call, sighting.span), trial.platform, region);
+    }
+
+    /// Of a flag that the table lacks, only the installed release has been asked, and an older one may get it.
+    fn note_unasked_releases(
+        &self,
+        trial: &Trial<'_>,
+        sighting: &Sighting,
+        flag: &Flag,
+        rulings: &[Ruling],
+        report: &mut Report,
+    ) {
+        const ANCIENT: &str =
+            "-O -O0 -O1 -O2 -O3 -Os -Og -Ofast -g -g0 -g1 -g2 -g3 -ggdb -w -pthread -pipe -pedantic -ansi";
+        let (compiler, shown) = (trial.platform.compiler, flag.join(" "));
+        let [Ruling { release, verdict: Verdict::Takes }] = rulings else { return };
+        let oldest = self.oldest.cloned().unwrap_or(Version::new(&[OLDEST_MEASURED]));
+        let bounds = sighting.region.values_of(&Subject::Fact(Fact::Tool(compiler)));
+        let is_old = |major: u64| {
+            let last = format!("{major}.99").parse().map(Value::Version);
+            bounds.is_none_or(|bounds| last.is_ok_and(|last| bounds.allows(&last)))
+        };
+        let is_in_question =
+            matches!(compiler, Tool::Gcc | Tool::Clang) && !ANCIENT.split(' ').any(|known| known == shown);
+        if is_in_question && (oldest.parts()[0]..release.parts()[0]).any(is_old) {
+            report.not_judged(
+                &shown,
+                "the table lacks it, and no older release than the installed one was asked",
+                &compiler,
+            );
+            report.is_complete &= self.oldest.is_none();
         }
     }
 
@@ -276,14 +283,14 @@ impl Assessor<'_> {
         for other in refused {
             left = left.iter().flat_map(|region| region.without(other)).take(64).collect();
         }
-        left.iter().any(|region| self.trials.iter().all(|trial| self.probes_agree(trial, region, release)))
+        left.iter().any(|region| self.probes_agree(trial, region, release))
     }
 
     fn probes_agree(&self, trial: &Trial<'_>, region: &Region, release: Option<&Version>) -> bool {
-        trial.probes.iter().all(|(name, flags)| {
-            let Some(answer) = region.value_of(&Subject::Other(name.clone().into())) else { return true };
+        self.probes.iter().all(|(subject, languages, flags)| {
+            let Some(answer) = region.value_of(subject) else { return true };
             let contrary = if answer.as_bool() { Verdict::Refuses } else { Verdict::Takes };
-            let mut rulings = self.judge.rulings(trial.platform, trial.languages(), flags);
+            let mut rulings = self.judge.rulings(trial.platform, *languages, flags);
             if rulings.iter().any(|ruling| Some(&ruling.release) == release) {
                 rulings.retain(|ruling| Some(&ruling.release) == release);
             }
@@ -317,17 +324,4 @@ fn written(flag: &Flag) -> String {
         [only] => Value::text(only).to_string(),
         _ => Value::texts(flag).to_string(),
     }
-}
-
-fn similar_path(package: &Path, path: &str) -> String {
-    let missing =
-        Path::new(path).ancestors().take_while(|part| !package.join(part).exists()).last().unwrap_or(Path::new(path));
-    let entries =
-        package.join(missing).parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
-    let names = Vec::from_iter(entries.filter_map(|entry| entry.file_name().into_string().ok()));
-    suggest(
-        &missing.file_name().unwrap_or_default().to_string_lossy(),
-        &Vec::from_iter(names.iter().map(String::as_str)),
-    )
-    .unwrap_or_else(|| "a path is relative to the package; what is generated belongs under `out_dir`".to_owned())
 }

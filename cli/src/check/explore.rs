@@ -10,7 +10,7 @@ use cc_expr_lang::facts::{tool_row, Query};
 use cc_expr_lang::ops::{macro_name, Op};
 use cc_expr_lang::plan::{Atom, Branch, Expr};
 use cc_expr_lang::setting::{Setting, Verb};
-use cc_expr_lang::{Error, Goal, Span, Value};
+use cc_expr_lang::{Error, ErrorKind, Goal, Span, Value};
 use cc_expr_lint::region::Region;
 use cc_expr_lint::{awaits_value, written_flags};
 
@@ -26,8 +26,10 @@ const MAX_VISITS: usize = 2000;
 const MAX_DEPTH: usize = 1000;
 
 pub enum Thing {
-    /// An option, with its value if that is a word of its own.
-    Flag(Vec<String>),
+    /// An option, with its value if that is a word of its own, and the language of the files if it is only for some.
+    Flag(Vec<String>, Option<Language>),
+    /// One that a probe asks about.
+    ProbedFlag(Vec<String>),
     /// A flag whose text depends on what cannot be known here.
     ComputedFlag(String),
     /// One that every source gets, if the compiler takes it.
@@ -64,9 +66,11 @@ enum Sink {
     /// The first argument of this setting.
     Subjects(Verb),
     /// The flags of some files.
-    OwnFlags,
-    /// Flags for the whole library that a probe chooses among.
-    Probed,
+    OwnFlags(Option<Language>),
+    /// Flags that a probe chooses among.
+    Probed {
+        are_for_library: bool,
+    },
     /// The defines of the header whose template is [`Explorer::template`].
     Defines,
     /// Only its errors matter. The variables in it have been looked at where they are defined.
@@ -163,14 +167,20 @@ impl<'a> Explorer<'a> {
                 let verb = operands[0].known().map_or(Verb::Flag, |head| head.as_setting().verb);
                 let keeps_sink = matches!(sink, Sink::Errors | Sink::Defines);
                 self.visit(&operands[1], 0, region, if keeps_sink { sink } else { Sink::Subjects(verb) });
+                let language = operands[1].known().and_then(|files| language_of(&files.to_texts()));
                 let is_file = verb == Verb::File && sink != Sink::Errors;
-                self.visit(&operands[2], 0, region, if is_file { Sink::OwnFlags } else { Sink::Errors });
+                self.visit(&operands[2], 0, region, if is_file { Sink::OwnFlags(language) } else { Sink::Errors });
             }
             // What a probe keeps, the compiler takes.
             Expr::Ask(ask) if ask.query.is_probe() => {
                 let gives_flags = matches!(ask.query, Query::Supported | Query::FirstSupported);
-                let is_for_library = gives_flags && matches!(sink, Sink::Strings(Usage::Flags));
-                self.visit(&ask.argument, 0, region, if is_for_library { Sink::Probed } else { Sink::Errors })
+                let are_for_library = gives_flags && matches!(sink, Sink::Strings(Usage::Flags));
+                self.visit(
+                    &ask.argument,
+                    0,
+                    region,
+                    if gives_flags { Sink::Probed { are_for_library } } else { Sink::Errors },
+                )
             }
             _ => self.evaluate(std::slice::from_ref(expr), region, sink),
         }
@@ -210,6 +220,7 @@ impl<'a> Explorer<'a> {
                 side.truncate(MAX_REGIONS);
             }
             let [rest, taking] = sides;
+            self.plan.meet(branch, !taking.is_empty());
             taking.iter().for_each(|region| self.visit(&branch.value, position, region, sink));
             left = rest;
         }
@@ -246,9 +257,19 @@ impl<'a> Explorer<'a> {
             let mut things = Vec::new();
             match sink {
                 Sink::Errors => {}
-                Sink::Strings(usage) => self.sort_out(&items, usage, &mut things),
-                Sink::OwnFlags => self.sort_out(&items, Usage::Flags, &mut things),
-                Sink::Probed => {}
+                Sink::Strings(usage) => self.sort_out(&items, usage, None, &mut things),
+                Sink::OwnFlags(language) => self.sort_out(&items, Usage::Flags, language, &mut things),
+                Sink::Probed { .. } => {
+                    self.sort_out(&items, Usage::Flags, None, &mut things);
+                    let probed = |(thing, span)| {
+                        if let Thing::Flag(flag, _) = thing {
+                            Some((Thing::ProbedFlag(flag), span))
+                        } else {
+                            None
+                        }
+                    };
+                    things = things.into_iter().filter_map(probed).collect();
+                }
                 Sink::Defines => {
                     for value in items.iter().filter_map(Symbol::known) {
                         let names = if let Value::Setting(setting, _) = value { &setting.subjects[..] } else { &[] };
@@ -263,7 +284,7 @@ impl<'a> Explorer<'a> {
                     }
                 }
             }
-            if matches!(sink, Sink::Strings(Usage::Flags) | Sink::Probed) {
+            if matches!(sink, Sink::Strings(Usage::Flags) | Sink::Probed { are_for_library: true }) {
                 let flags = items.iter().filter_map(text_of).filter(|(text, _)| text.starts_with(['-', '/']));
                 things.extend(flags.map(|(text, span)| (Thing::LibraryFlag(text.to_owned()), span)));
             }
@@ -301,7 +322,7 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn sort_out(&self, items: &[Symbol], usage: Usage, things: &mut Vec<(Thing, Span)>) {
+    fn sort_out(&self, items: &[Symbol], usage: Usage, language: Option<Language>, things: &mut Vec<(Thing, Span)>) {
         let sources = &self.plan.call.program.sources;
         let mut words = Vec::new();
         for item in items {
@@ -324,10 +345,11 @@ impl<'a> Explorer<'a> {
                         text: flag.text.to_owned(),
                         span: flag.span,
                         is_known: true,
+                        language: language_of(&setting.subjects).filter(|_| setting.verb == Verb::File),
                     }));
                 }
-                (_, Some((text, span))) => words.push(Word { text: text.to_owned(), span, is_known: true }),
-                _ => words.push(Word { text: item.shown(), span: Span::NOWHERE, is_known: false }),
+                (_, Some((text, span))) => words.push(Word { text: text.to_owned(), span, is_known: true, language }),
+                _ => words.push(Word { text: item.shown(), span: Span::NOWHERE, is_known: false, language }),
             }
         }
         for group in groups(&Vec::from_iter(words.iter().map(|word| word.text.as_str())), self.dialect) {
@@ -353,12 +375,16 @@ impl<'a> Explorer<'a> {
                     .to_owned(),
             ),
             (Usage::Flags | Usage::Unknown, role) if is_option && is_known && role != Role::Include => {
-                Thing::Flag(words)
+                Thing::Flag(words, option[0].language)
             }
             (Usage::Flags | Usage::Unknown, role) if is_option && role != Role::Include => {
                 Thing::ComputedFlag(words.join(" "))
             }
             _ if !is_known => return None,
+            _ if self.plan.call.program.goal == Goal::Build && Language::of_file(Path::new(&words[0])).is_some() => {
+                let error = Error::new(ErrorKind::Value, &format!("`{}` stands as a flag", words[0]));
+                Thing::Failure(error.help(&format!("write `file({})`", Value::text(&words[0]))))
+            }
             (Usage::Folders, _) => Thing::Folder(words.swap_remove(0)),
             _ if usage == Usage::Sources || Language::of_file(Path::new(&words[0])).is_some() => {
                 Thing::Source(words.swap_remove(0))
@@ -379,12 +405,18 @@ impl<'a> Explorer<'a> {
             (Verb::Include, _) => Thing::Folder(text.to_owned()),
             (Verb::Link, _) => Thing::Library(text.to_owned()),
             (Verb::Std, _) => {
-                Thing::Flag(vec![format!("-std{}{text}", if self.dialect == Dialect::Cl { ':' } else { '=' })])
+                Thing::Flag(vec![format!("-std{}{text}", if self.dialect == Dialect::Cl { ':' } else { '=' })], None)
             }
             _ => return,
         };
         things.push((thing, span));
     }
+}
+
+/// The one that all of `files` have.
+fn language_of(files: &[String]) -> Option<Language> {
+    let mut languages = files.iter().map(|file| Language::of_file(Path::new(file)));
+    languages.next()?.filter(|first| languages.all(|other| other == Some(*first)))
 }
 
 fn text_of(item: &Symbol) -> Option<(&str, Span)> {
@@ -398,4 +430,6 @@ struct Word {
     span: Span,
     /// If not, it depends on what cannot be seen from here, and `text` only describes it.
     is_known: bool,
+    /// That of the files, if it is a flag of their own.
+    language: Option<Language>,
 }

@@ -23,6 +23,7 @@ pub enum Kind {
     MissingFolder,
     FailingRule,
     UnnamedDefine,
+    NotPackaged,
     RefusedBuild,
     Oldest,
     CompileError,
@@ -42,6 +43,7 @@ impl Kind {
             Kind::MissingFolder => "missing_folder",
             Kind::FailingRule => "failing_rule",
             Kind::UnnamedDefine => "unnamed_define",
+            Kind::NotPackaged => "not_packaged",
             Kind::RefusedBuild => "refused_build",
             Kind::Oldest => "oldest_compiler",
             Kind::CompileError => "compile_error",
@@ -67,7 +69,8 @@ pub struct Finding {
     pub details: String,
     /// A shell's command that shows the fault again, in words that are already quoted.
     pub command: Vec<String>,
-    is_conditional: bool,
+    /// Rust may keep the builds in question from it.
+    pub is_conditional: bool,
     /// Each compiler with its targets.
     builds: Vec<(String, Vec<String>)>,
     /// What else holds in the simplest of those builds.
@@ -78,8 +81,15 @@ impl Finding {
     /// About a rule.
     pub fn new(level: Level, kind: Kind, message: String, help: String, call: &Call, span: Span) -> Finding {
         let sources = &call.program.sources;
-        let finding = Finding::at(sources.location(span), level, kind, message, help);
-        Finding { excerpt: sources.excerpt(span), is_conditional: call.is_conditional, ..finding }
+        // An error needs proof that some build gets there.
+        let is_in_doubt = call.is_conditional && level == Level::Error;
+        let finding =
+            Finding::at(sources.location(span), if is_in_doubt { Level::Warning } else { level }, kind, message, help);
+        Finding {
+            excerpt: sources.excerpt(span),
+            is_conditional: is_in_doubt || call.is_conditional && kind == Kind::Oldest,
+            ..finding
+        }
     }
 
     pub fn at(location: Location, level: Level, kind: Kind, message: String, help: String) -> Finding {
@@ -126,7 +136,7 @@ impl Finding {
                 .map(|(compilers, targets)| format!("{} on {}", compilers.join(", "), some_of(targets.iter()))),
         );
         let when = self.when.as_ref().map(|when| when.join(" and ")).unwrap_or_default();
-        let condition = if self.is_conditional && self.level == Level::Error {
+        let condition = if self.is_conditional && self.level == Level::Warning {
             "the call stands under a Rust condition, which is not read"
         } else {
             ""

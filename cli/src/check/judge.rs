@@ -1,52 +1,25 @@
 //! Whether a platform's compiler takes a flag: by asking an installed one, and by the measured table for other releases.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use cc_expr_command_line::{read_one, Dialect, Role};
-use cc_expr_env::{Env, GivenCommand, Overrides};
+use cc_expr_env::Env;
 use cc_expr_lang::facts::{tool_row, Tool};
-use cc_expr_lang::{Error, Version};
+use cc_expr_lang::Version;
 use cc_expr_lint::table::{Table, Verdict, MEASURED};
 
+use super::asking::{self, Command, Flag, Languages, Reply, Shared};
 use super::platforms::Platform;
 use crate::installed;
 use crate::progress::{in_parallel, Progress};
-
-/// A flag, with its value if that is a word of its own.
-pub type Flag = Vec<String>;
-
-/// The languages that a flag may be given in.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Languages {
-    C,
-    Cpp,
-    Either,
-}
-
-impl Languages {
-    fn names(self) -> &'static [&'static str] {
-        match self {
-            Languages::C => &["c"],
-            Languages::Cpp => &["c++"],
-            Languages::Either => &["c", "c++"],
-        }
-    }
-}
 
 /// Whether this platform's compiler takes this flag.
 pub struct Question<'a> {
     pub platform: Platform<'a>,
     pub languages: Languages,
     pub flag: &'a Flag,
-}
-
-/// An installed compiler, set up for a target.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Command {
-    words: Vec<String>,
-    dialect_is_cl: bool,
-    version: Version,
 }
 
 struct Installed {
@@ -57,14 +30,23 @@ struct Installed {
     target: Option<String>,
 }
 
+/// A question by value: the target, the compiler, the languages and the flag.
+type Asked = (String, u8, Languages, Flag);
+
 pub struct Judge {
     table: Table,
     releases: Vec<(Tool, Vec<Version>)>,
     installed: Vec<Installed>,
-    answers: BTreeMap<(Command, Languages), BTreeMap<Flag, bool>>,
+    answers: BTreeMap<(Command, Languages), BTreeMap<Flag, Reply>>,
+    /// Its copies share what `cc` has found out about each compiler.
+    build: cc::Build,
+    /// By compiler and target.
+    target_flags: RefCell<BTreeMap<(String, String), Vec<String>>>,
+    rulings: RefCell<BTreeMap<Asked, Vec<Ruling>>>,
 }
 
 /// What a flag's verdict is for one release.
+#[derive(Clone)]
 pub struct Ruling {
     pub release: Version,
     pub verdict: Verdict,
@@ -74,7 +56,7 @@ impl Judge {
     /// Finds the newest Clang, and the newest GCC for each target.
     pub fn new() -> Judge {
         let mut newest = BTreeMap::new();
-        for name in installed::compilers() {
+        for name in installed::compilers().into_iter().filter(|name| !installed::is_foreign(name)) {
             let Some((kind, major)) =
                 installed::kind_of(&name).filter(|(kind, _)| matches!(*kind, "gcc" | "clang" | "cl"))
             else {
@@ -92,7 +74,10 @@ impl Judge {
         let installed = in_parallel(&Vec::from_iter(newest), &identify).into_iter().flatten().collect();
         let table = Table::new(MEASURED);
         let releases = [Tool::Gcc, Tool::Clang, Tool::ClangCl].map(|tool| (tool, table.releases(tool))).to_vec();
-        Judge { table, releases, installed, answers: BTreeMap::new() }
+        let mut build = cc::Build::new();
+        build.cargo_metadata(false).cargo_warnings(false).opt_level(2).debug(false).host("unknown");
+        let (answers, target_flags, rulings) = Default::default();
+        Judge { table, releases, installed, answers, build, target_flags, rulings }
     }
 
     /// The installed compilers that were asked anything.
@@ -119,9 +104,26 @@ impl Judge {
         let mut words = vec![installed.name.clone()];
         words.extend((platform.compiler == Tool::ClangCl).then(|| "--driver-mode=cl".to_owned()));
         words.extend(platform.target_option().filter(|_| !is_portable));
+        if !is_portable && dialect == Dialect::Gnu {
+            words.extend(self.target_flags(&installed.name, &platform.target.triple));
+        }
         // As the `cc` crate gives them. Some flags are ignored without.
         words.extend(["-O2", if dialect == Dialect::Cl { "-W4" } else { "-Wall" }].map(String::from));
         Some(Command { words, dialect_is_cl: dialect == Dialect::Cl, version: installed.version.clone() })
+    }
+
+    /// The `-march`, `-mfpu` and the like that `cc` gives this compiler for the target. Other flags depend on them.
+    fn target_flags(&self, compiler: &str, triple: &str) -> Vec<String> {
+        // For the others it adds nothing that matters, and for some it looks for an SDK.
+        if !["arm", "thumb", "riscv"].iter().any(|start| triple.starts_with(start)) || triple.contains("-apple-") {
+            return Vec::new();
+        }
+        let ask = || {
+            let tool = self.build.clone().target(triple).compiler(compiler).try_get_compiler();
+            let all = tool.iter().flat_map(|tool| tool.args()).filter_map(|word| word.to_str());
+            all.filter(|word| word.starts_with("-m")).map(str::to_owned).collect()
+        };
+        self.target_flags.borrow_mut().entry((compiler.to_owned(), triple.to_owned())).or_insert_with(ask).clone()
     }
 
     fn installed(&self, tool: Tool) -> impl Iterator<Item = &Installed> {
@@ -153,10 +155,10 @@ impl Judge {
             }
         }
         let progress = Mutex::new(Progress::new("asking compilers", batches.len()));
-        let batches = Vec::from_iter(batches);
+        let (batches, shared) = (Vec::from_iter(batches), Shared::default());
         let answers = in_parallel(&batches, &|((command, languages), flags)| {
             // A compiler that cannot compile for the target at all says nothing about the flags.
-            let answers = answer(command, *languages, flags).unwrap_or_default();
+            let answers = asking::replies(command, *languages, flags, &shared).unwrap_or_default();
             progress.lock().map(|mut progress| progress.advance()).ok();
             answers
         });
@@ -165,6 +167,22 @@ impl Judge {
 
     /// The verdict of each known release, oldest first. Apple's and Emscripten's are those of Clang.
     pub fn rulings(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Vec<Ruling> {
+        let key = (platform.target.triple.clone(), platform.compiler as u8, languages, flag.clone());
+        self.rulings.borrow_mut().entry(key).or_insert_with(|| self.find_rulings(platform, languages, flag)).clone()
+    }
+
+    /// What an installed compiler said, and its release.
+    pub fn reply(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Option<(&Reply, Version)> {
+        let command = self.command(platform, flag)?;
+        Some((self.answers.get(&(command.clone(), languages))?.get(flag)?, command.version))
+    }
+
+    /// Whether the table has seen some compiler take it.
+    pub fn is_in_table(&self, flag: &Flag) -> bool {
+        self.table.find(&flag[0]).is_some_and(|row| row.may_be_taken())
+    }
+
+    fn find_rulings(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Vec<Ruling> {
         let compiler = match platform.compiler {
             Tool::AppleClang | Tool::Emcc => Tool::Clang,
             compiler => compiler,
@@ -186,11 +204,8 @@ impl Judge {
         let mut rulings =
             Vec::from_iter(measured.map(|release| Ruling { release: release.clone(), verdict: by_table(release) }));
 
-        let command = self.command(platform, flag);
-        let asked = command
-            .and_then(|command| Some((*self.answers.get(&(command.clone(), languages))?.get(flag)?, command.version)));
-        let Some((is_taken, release)) = asked else { return rulings };
-        let verdict = if is_taken { Verdict::Takes } else { Verdict::Refuses };
+        let Some((reply, release)) = self.reply(platform, languages, flag) else { return rulings };
+        let verdict = if *reply == Reply::Refuses { Verdict::Refuses } else { Verdict::Takes };
         let twin = rulings.iter().position(|ruling| ruling.release.parts()[0] == release.parts()[0]);
         // Where the compiler and the table disagree, the target is the cause, and the table does not apply.
         if twin.is_some_and(|twin| rulings[twin].verdict != verdict)
@@ -203,54 +218,4 @@ impl Judge {
         rulings.sort_by(|a, b| a.release.cmp(&b.release));
         rulings
     }
-}
-
-fn answer(command: &Command, languages: Languages, flags: &BTreeSet<Flag>) -> Result<BTreeMap<Flag, bool>, Error> {
-    let mut answers = BTreeMap::from_iter(flags.iter().map(|flag| (flag.clone(), false)));
-    let (dialect, family) = match command.dialect_is_cl {
-        true => (Dialect::Cl, cc_expr_lang::facts::Family::Msvc),
-        false => (Dialect::Gnu, cc_expr_lang::facts::Family::Clang),
-    };
-    let setting = |flag: &Flag| if let [only] = &flag[..] { read_one(only, dialect).setting() } else { flag.concat() };
-    for language in languages.names() {
-        let overrides = Overrides { is_cpp: *language == "c++", family: Some(family), ..Overrides::default() };
-        let env = overrides
-            .compiler(GivenCommand { words: command.words.iter().map(Into::into).collect(), program_length: None });
-        // No two flags of a run set the same thing, so that none is hidden by a later one.
-        let mut runs = Vec::<Vec<&Flag>>::new();
-        for flag in flags.iter().filter(|flag| !answers[*flag]) {
-            match runs.iter_mut().find(|run| run.iter().all(|other| setting(other) != setting(flag))) {
-                Some(run) => run.push(flag),
-                None => runs.push(vec![flag]),
-            }
-        }
-        for run in runs {
-            for flag in taken_among(&env, &run, dialect)? {
-                answers.insert(flag.clone(), true);
-            }
-        }
-    }
-    Ok(answers)
-}
-
-/// Those of `flags` that the compiler takes, alone or with the others: one may need another.
-fn taken_among<'f>(env: &Env, flags: &[&'f Flag], dialect: Dialect) -> Result<Vec<&'f Flag>, Error> {
-    let words = |flags: &[&Flag]| Vec::from_iter(flags.iter().flat_map(|flag| flag.iter().cloned()));
-    // These change what is said of the others.
-    let (alone, together): (Vec<&Flag>, Vec<_>) = flags
-        .iter()
-        .partition(|flag| matches!(read_one(&flag[0], dialect).role, Role::Silence | Role::Input | Role::Report));
-    let mut taken = if env.supports(&words(&together))? { together.clone() } else { Vec::new() };
-    if taken.is_empty() {
-        let kept = env.supported(&words(&together))?;
-        taken.extend(together.iter().filter(|flag| kept.windows(flag.len()).any(|window| window == **flag)));
-        let companions = taken.clone();
-        for flag in together.iter().filter(|flag| !companions.is_empty() && !companions.contains(flag)) {
-            taken.extend(env.supports(&words(&[&companions[..], &[flag]].concat()))?.then_some(flag));
-        }
-    }
-    for flag in alone {
-        taken.extend(env.supports(flag)?.then_some(flag));
-    }
-    Ok(taken)
 }

@@ -1,33 +1,38 @@
 //! `check`: tries the rules on every platform, or with each installed compiler.
 
+mod asking;
 mod assess;
 mod built;
 mod each_compiler;
 mod explore;
+mod files;
 mod finding;
 mod judge;
 mod lints;
+mod overall;
+mod paths;
 mod platforms;
 mod reach;
 mod report;
-mod templates;
+mod trial;
 
 use std::collections::BTreeSet;
 
-use assess::{Assessor, Trial};
+use assess::Assessor;
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::Goal;
 use cc_expr_lint::table::{Table, MEASURED};
 use finding::Level;
 use judge::Judge;
 use report::Report;
+use trial::Trial;
 
 use crate::installed;
 use crate::options::Check;
 use crate::output::{self, count, Failure};
 use crate::progress::in_parallel;
 use crate::rules::{Records, Rules, Wanted};
-use crate::symbolic::{self, Assumed, Features, Plan, Target};
+use crate::symbolic::{Assumed, Features, Plan, Target};
 
 const NO_C: &str = "no C was compiled; `cargo cc-expr check --build` compiles it for each target";
 
@@ -47,8 +52,8 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     }
     let mut errors = 0;
     for rules in &all {
-        let (targets, features) = (targets(options, rules)?, options.features.chosen(rules)?);
-        let mut report = symbolic::on_deep_stack(|| {
+        let ((targets, lacking), features) = (targets(options, rules)?, options.features.chosen(rules)?);
+        let mut report = crate::stack::on_deep_stack(|| {
             let mut report =
                 if rules.calls.is_empty() { Report::complete() } else { on_every_platform(rules, &targets, features) };
             for finding in lints::of_script(&rules.script_files) {
@@ -56,6 +61,13 @@ pub fn check(options: &Check) -> Result<(), Failure> {
             }
             Ok(report)
         })?;
+        if !lacking.is_empty() {
+            report.notes.push(format!(
+                "this rustc lacks some of the usual targets, so they were not tried: {}",
+                lacking.join(", ")
+            ));
+            report.is_complete = false;
+        }
         match &rules.package {
             Some(package) if options.build => built::check(options, rules, package, &targets, &mut report)?,
             Some(_) => report.closing = Some(NO_C),
@@ -75,26 +87,27 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     Ok(())
 }
 
-fn targets(options: &Check, rules: &Rules) -> Result<Vec<Target>, Failure> {
+/// Those to try, and the usual ones that this rustc lacks.
+fn targets(options: &Check, rules: &Rules) -> Result<(Vec<Target>, Vec<String>), Failure> {
     if options.all_targets {
         // rustc lists a few that its LLVM lacks.
-        return Ok(in_parallel(installed::rust_targets(), &|name| Target::new(name).ok())
-            .into_iter()
-            .flatten()
-            .collect());
+        installed::ask_rustc(&["--version"]).map_err(Failure::error)?;
+        let described = in_parallel(installed::rust_targets(), &|name| Target::new(name).ok());
+        return Ok((described.into_iter().flatten().collect(), Vec::new()));
     }
     let claimed = rules.package.as_ref().map_or(&[][..], |package| &package.targets);
-    let mut names = match (&options.target[..], claimed) {
-        ([], []) => platforms::COMMON_TARGETS.map(String::from).to_vec(),
-        ([], names) | (names, _) => names.to_vec(),
+    let is_known = |name: &String| installed::rust_targets().is_empty() || installed::rust_targets().contains(name);
+    let (mut names, lacking) = match (&options.target[..], claimed) {
+        ([], []) => platforms::COMMON_TARGETS.map(String::from).into_iter().partition(is_known),
+        ([], names) | (names, _) => (names.to_vec(), Vec::new()),
     };
     let mut seen = BTreeSet::new();
     names.retain(|name| seen.insert(name.clone()));
-    in_parallel(&names, &|name| Target::new(name)).into_iter().collect()
+    Ok((in_parallel(&names, &|name| Target::new(name)).into_iter().collect::<Result<_, _>>()?, lacking))
 }
 
 fn on_every_platform(rules: &Rules, targets: &[Target], features: Option<Vec<String>>) -> Report {
-    let mut report = Report::default();
+    let mut report = Report::complete();
     rules.warnings().into_iter().for_each(|(call, warning)| report.add_lint(call, warning));
     let declared = rules.package.as_ref().map_or(Features::Any, |package| Features::Declared(package.features.clone()));
     let shared = Assumed {
@@ -115,24 +128,25 @@ fn on_every_platform(rules: &Rules, targets: &[Target], features: Option<Vec<Str
         }
     }
     let mut judge = Judge::new();
-    judge.ask(trials.iter().flat_map(Trial::questions));
+    judge.ask(Vec::from_iter(trials.iter().flat_map(|trial| trial.questions(&judge))).into_iter());
 
     let claimed = |tool| {
         rules.package.as_ref()?.oldest.iter().find(|(its_tool, _)| *its_tool == tool).map(|(_, version)| version)
     };
-    let folder = rules.folder().or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-    let templates = &templates::Templates::default();
+    let files = files::Files::new(rules.package.as_ref());
     for trials in trials.chunks(plans.len()) {
-        Assessor { trials, judge: &judge, folder: &folder, templates, oldest: claimed(trials[0].platform.compiler) }
-            .assess(&mut report);
+        Assessor::new(trials, &judge, &files, claimed(trials[0].platform.compiler)).assess(&mut report);
     }
+    overall::never_supported(&trials, &judge, &mut report);
+    overall::unpackaged_imports(&rules.calls, &files, &mut report);
+    report.unreached = overall::unreached(&plans);
     for (tool, name) in [(Tool::Gcc, "GCC"), (Tool::Clang, "Clang")] {
         if platforms.iter().any(|platform| platform.compiler == tool) {
             report.conclude_oldest(tool, name, Table::new(MEASURED).releases(tool)[0].parts()[0], claimed(tool));
         }
     }
 
-    report.is_complete = cut_short.is_empty();
+    report.is_complete &= cut_short.is_empty() && report.unreached.is_empty() && rules.notes.is_empty();
     report.notes.extend(limits(rules, &cut_short));
     let asked = Vec::from_iter(judge.compilers_asked());
     report.notes.extend(

@@ -15,6 +15,8 @@ use crate::output::{self, BOLD, RED, YELLOW};
 use crate::rules::Call;
 use crate::symbolic::wording;
 
+const MAX_UNREACHED: usize = 10;
+
 /// The oldest release of a compiler that builds the crate.
 struct Need {
     compiler: Tool,
@@ -33,6 +35,8 @@ pub struct Report {
     /// By reason: the flags or symbols, and the compilers.
     not_judged: BTreeMap<String, (BTreeSet<String>, BTreeSet<String>)>,
     pub notes: Vec<String>,
+    /// A note for each rule that no tried build reaches.
+    pub unreached: Vec<String>,
     pub summary: String,
     pub targets: Vec<String>,
     pub is_complete: bool,
@@ -77,6 +81,10 @@ impl Report {
         let is_last_words = matches!(finding.kind, Kind::FailingScript | Kind::RefusedBuild);
         let is_same =
             |known: &Finding| known.command.is_empty() && known.level == finding.level && said(known) == said(&finding);
+        // A real build settles what a Rust condition had left in doubt.
+        if is_last_words && finding.level == Level::Error {
+            self.findings.retain(|_, known| !known.is_conditional || said(known) != said(&finding));
+        }
         if is_last_words && self.findings.values().any(is_same) {
             return;
         }
@@ -127,7 +135,7 @@ impl Report {
         let culprit = if is_measured { format!("{name} {}", failing.parts()[0]) } else { "an older one".to_owned() };
         reason.message = format!("the crate needs {name} {first} or later: {culprit} {}", reason.message);
         if let Some(claimed) = claimed {
-            reason.level = Level::Error;
+            reason.level = if reason.is_conditional { Level::Warning } else { Level::Error };
             reason.help =
                 format!("it claims {name} {claimed} in `[package.metadata.cc-expr]`; raise that, or guard the rule");
         }
@@ -157,7 +165,10 @@ impl Report {
                 some_of(flags.iter())
             )
         });
-        for note in self.notes.iter().cloned().chain(not_judged) {
+        let more = self.unreached.len().checked_sub(MAX_UNREACHED + 1);
+        let more = more.map(|more| format!("{} more are not reached; `--json` lists them", more + 1));
+        let unreached = self.unreached.iter().take(MAX_UNREACHED).cloned().chain(more);
+        for note in self.notes.iter().cloned().chain(unreached).chain(not_judged) {
             text += &format!("{BOLD}note:{BOLD:#}{}\n", &output::wrapped(&format!("note: {note}"))["note:".len()..]);
         }
         let count = |level, name| output::count(self.count(level), name);
@@ -181,7 +192,7 @@ impl Report {
             "not_judged": Vec::from_iter(not_judged),
             "oldest": self.oldest,
             "builds": Vec::from_iter(self.builds.iter().map(Reach::json)),
-            "notes": self.notes,
+            "notes": ([&self.notes[..], &self.unreached].concat()),
             "complete": self.is_complete,
         })
     }

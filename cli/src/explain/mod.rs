@@ -12,7 +12,7 @@ use cc_expr_lang::Goal;
 use crate::options::Explain;
 use crate::output::{self, Failure, BOLD};
 use crate::rules::{Call, Records, Rules};
-use crate::symbolic::{self, Assumed, Features, Plan, Target};
+use crate::symbolic::{Assumed, Features, Plan, Target};
 use row::Row;
 use table::Line;
 
@@ -27,8 +27,10 @@ pub fn explain(options: &Explain) -> Result<(), Failure> {
         rules.print_warnings();
         rules.notes.iter().for_each(|note| output::diagnostic(BOLD, "note", note));
         let features = options.features.chosen(&rules)?.map_or(Features::Any, Features::Exactly);
-        let assumed = Assumed { target: target.as_ref(), features, given: given.clone(), ..Assumed::default() };
-        output::styled(&symbolic::on_deep_stack(|| Ok(explanation(&rules, &assumed)))?)?;
+        output::styled(&crate::stack::on_deep_stack(|| {
+            let assumed = Assumed { target: target.as_ref(), features, given: given.clone(), ..Assumed::default() };
+            Ok(explanation(&rules, &assumed))
+        })?)?;
     }
     Ok(())
 }

@@ -1,7 +1,10 @@
 //! The rules that a command is about: an expression, the fields of a record, or the macro calls of a crate.
 
-mod literal;
+mod arguments;
+mod flow;
+mod function;
 mod package;
+mod rust_file;
 mod script;
 mod values;
 
@@ -27,7 +30,7 @@ pub struct Call {
     pub usage: Usage,
     /// A `Build` or an `Env` comes first.
     pub has_toolchain: bool,
-    /// It stands in a Rust `if` or `match`.
+    /// Rust may keep some builds from it.
     pub is_conditional: bool,
     /// Its failure stops the build; that of a `try_` macro need not.
     pub stops_build: bool,
@@ -94,6 +97,14 @@ impl Rules {
             Err(errors) if records == Records::EachField => errors,
             Err(errors) => return Err(errors.into()),
         };
+        if let Some(called) = if let Text::File(file) = &text { function::call(file) } else { None } {
+            let (program, inputs) = called?;
+            return Ok(Rules::new(
+                vec![Call { inputs, ..Call::of("the function".to_owned(), program) }],
+                None,
+                Vec::new(),
+            ));
+        }
         let mut calls = Vec::new();
         for (path, goal) in fields(text.clone())? {
             calls.push(Call::of(path.join("."), compile(text.clone(), Options { field: path, ..options(goal) })?));
@@ -115,7 +126,7 @@ impl Rules {
         let has_scripts = packages.iter().any(|package| package.script.is_some());
         for package in packages {
             let script::Reading { calls: found, notes, files } = match &package.script {
-                Some(script) => script::read(script, &package.folder)?,
+                Some(script) => crate::stack::on_deep_stack(|| script::read(script, &package.folder))?,
                 None if wanted == Wanted::Scripts && !has_scripts => script::Reading::default(),
                 None => continue,
             };

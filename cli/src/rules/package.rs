@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
+use cc_expr_env::process::Invocation;
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::Version;
 use clap::Args;
@@ -19,6 +19,9 @@ pub struct Selection {
     /// A package of the workspace; may be repeated
     #[arg(long, short, value_name = "NAME", conflicts_with_all = ["expression", "file"])]
     package: Vec<String>,
+    /// Every package of the workspace
+    #[arg(long, conflicts_with_all = ["expression", "file", "package"])]
+    workspace: bool,
 }
 
 pub struct Package {
@@ -37,27 +40,31 @@ pub struct Package {
     pub oldest: Vec<(Tool, Version)>,
     /// From there too: the symbols that its users are to define.
     pub undefined: Vec<String>,
+    /// Those that Cargo gives its build script from the manifest.
+    pub variables: Vec<(String, String)>,
+    is_published: bool,
 }
 
+/// What Cargo prints.
 fn cargo(arguments: &[&str], manifest: Option<&Path>) -> Result<String, Failure> {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args(arguments);
+    let mut command = Invocation::of_variable("CARGO", "cargo").with(arguments).with(&["--quiet"]);
     if let Some(manifest) = manifest {
-        command.arg("--manifest-path").arg(manifest);
+        command.push(&"--manifest-path").push(&manifest);
     }
-    let output = command.output().map_err(|cause| {
-        Failure::Usage(format!(
-            "cannot run `cargo` to read a crate: {cause}\nhelp: install Rust, or give an expression"
-        ))
+    let output = command.run().map_err(|error| match error.to_string() {
+        text if text.contains("did not finish") => Failure::from(error),
+        text => Failure::Usage(format!(
+            "{}\nhelp: reading a crate needs `cargo`; install Rust, or give an expression",
+            text.lines().next().unwrap_or_default()
+        )),
     })?;
-    if !output.status.success() {
-        let cause = String::from_utf8_lossy(&output.stderr);
+    if output.code != 0 {
         return Err(Failure::Usage(format!(
             "there is no crate to read: {}\nhelp: run this in a crate's folder, or give `--manifest-path`, an expression or `--file`",
-            cause.trim().trim_start_matches("error: ")
+            output.text.trim().trim_start_matches("error: ")
         )));
     }
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+    Ok(output.text[..output.stdout_length].to_owned())
 }
 
 fn items(list: &Value) -> impl Iterator<Item = &Value> {
@@ -80,7 +87,7 @@ impl Package {
         }
         if !selection.package.is_empty() {
             members.retain(|member| selection.package.iter().any(|name| member["name"] == **name));
-        } else if members.len() > 1 {
+        } else if members.len() > 1 && !selection.workspace {
             let nearest = cargo(&["locate-project", "--message-format=plain"], manifest)?;
             if let Some(own) = members.iter().find(|member| member["manifest_path"] == nearest.trim()) {
                 members = vec![own];
@@ -100,7 +107,9 @@ impl Package {
             path_dependencies: path_dependencies(member, workspace),
             undefined: Vec::new(),
             script: script.map(|script| text(&script["src_path"]).into()),
-            features: features(&member["features"]),
+            features: features(member),
+            variables: variables(member),
+            is_published: member["publish"] != serde_json::json!([]),
             targets: Vec::new(),
             oldest: Vec::new(),
         };
@@ -144,6 +153,13 @@ impl Package {
         Ok(())
     }
 
+    /// The files that `cargo package` would take. `None` for a crate that is not published, or if Cargo cannot say.
+    pub fn packaged_files(&self) -> Option<Vec<PathBuf>> {
+        let list =
+            || cargo(&["package", "--list", "--allow-dirty", "--offline"], Some(&self.folder.join("Cargo.toml")));
+        Some(self.is_published.then(list)?.ok()?.lines().map(PathBuf::from).collect())
+    }
+
     /// `names` with all that they turn on, and with the default features if `has_defaults`.
     pub fn features_with(&self, names: &[String], has_defaults: bool) -> Result<Vec<String>, Failure> {
         let mut on =
@@ -173,12 +189,32 @@ fn path_dependencies(member: &Value, workspace: &Value) -> BTreeSet<PathBuf> {
     folders
 }
 
-fn features(table: &Value) -> BTreeMap<String, BTreeSet<String>> {
+fn variables(member: &Value) -> Vec<(String, String)> {
+    let text = |key: &str| member[key].as_str().unwrap_or_default().to_owned();
+    let version = text("version");
+    let version = version.split('+').next().unwrap_or_default();
+    let (numbers, pre) = version.split_once('-').unwrap_or((version, ""));
+    let keys = "name version description homepage repository license license_file rust_version readme";
+    let mut values = Vec::from_iter(keys.split(' ').map(|key| (key, text(key))));
+    let parts = numbers.split('.').chain([pre]).map(str::to_owned);
+    values.extend(["version_major", "version_minor", "version_patch", "version_pre"].into_iter().zip(parts));
+    values.push(("authors", Vec::from_iter(items(&member["authors"]).filter_map(Value::as_str)).join(":")));
+    let links = member["links"].as_str().map(|links| ("CARGO_MANIFEST_LINKS".to_owned(), links.to_owned()));
+    values.into_iter().map(|(key, value)| (format!("CARGO_PKG_{}", key.to_uppercase()), value)).chain(links).collect()
+}
+
+fn features(member: &Value) -> BTreeMap<String, BTreeSet<String>> {
+    let table = &member["features"];
+    let is_optional = |name: &str| {
+        let has_name =
+            |dependency: &&Value| dependency["rename"].as_str().or(dependency["name"].as_str()) == Some(name);
+        items(&member["dependencies"]).filter(has_name).any(|dependency| dependency["optional"] == true)
+    };
     let turned_on_by = |name: &String| {
         let (mut on, mut waiting) = (BTreeSet::new(), vec![name.as_str()]);
         while let Some(name) = waiting.pop() {
-            // `dependency/feature` also turns on a feature that has the dependency's name.
-            let name = name.split('/').next().unwrap_or(name);
+            // `dependency/feature` also turns on the feature that has an optional dependency's name.
+            let name = name.split_once('/').filter(|(start, _)| is_optional(start)).map_or(name, |(start, _)| start);
             if table[name].is_array() && on.insert(name.to_owned()) {
                 waiting.extend(items(&table[name]).filter_map(Value::as_str));
             }

@@ -1,9 +1,8 @@
 //! Misspelt target values and features. For a macro call rustc warns of these, so here it is asked to.
 
 use std::collections::BTreeSet;
-use std::io::Write;
-use std::process::Stdio;
 
+use cc_expr_env::process::Scratch;
 use cc_expr_lang::{suggest, CfgCheck};
 use cc_expr_lang::{Lint, Warning};
 use serde_json::Value;
@@ -58,13 +57,11 @@ pub fn lint(calls: &mut [Call], package: Option<&Package>) {
 fn unknown_to_rustc(values: &[(&str, String)]) -> Option<Vec<(usize, Vec<String>)>> {
     let source =
         String::from_iter(values.iter().map(|(key, value)| format!("#[cfg({key} = {value:?})] const _: () = ();\n")));
-    let mut rustc = installed::rustc();
-    rustc.args(["-", "--crate-type=lib", "--check-cfg=cfg()", "--error-format=json", "--emit=mir=-", "--out-dir"]);
-    rustc.arg(std::env::temp_dir());
-    let mut child = rustc.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().ok()?;
-    child.stdin.take()?.write_all(source.as_bytes()).ok()?;
-    let printed = child.wait_with_output().ok()?.stderr;
-    let messages = printed.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice::<Value>(line).ok());
+    let scratch = Scratch::new().ok()?;
+    let (file, folder) = (scratch.write("values.rs", source.as_bytes()).ok()?, scratch.folder().to_str()?);
+    let options = ["--crate-type=lib", "--check-cfg=cfg()", "--error-format=json", "--emit=mir=-", "--out-dir", folder];
+    let printed = installed::run_rustc(&[&options[..], &[file.to_str()?]].concat()).ok()?.text;
+    let messages = printed.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
     let finding = |message: Value| {
         let line = usize::try_from(message["spans"][0]["line_start"].as_u64()?).ok()? - 1;
         let children = message["children"].as_array()?;

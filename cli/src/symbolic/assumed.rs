@@ -1,6 +1,8 @@
 //! The facts that all builds of a class share. Whatever is not here can be anything.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 use std::sync::OnceLock;
 
 use cc_expr_env::private::Reader;
@@ -24,6 +26,9 @@ pub struct Target {
 impl Target {
     pub fn new(triple: &str) -> Result<Target, Failure> {
         let printed = installed::ask_rustc(&["--print=cfg", "--target", triple]).map_err(|cause| {
+            if installed::rust_targets().is_empty() {
+                return Failure::error(format!("{cause}\nhelp: the targets come from rustc; check `RUSTC` and `PATH`"));
+            }
             let known = Vec::from_iter(installed::rust_targets().iter().map(String::as_str));
             let help = cc_expr_lang::suggest(triple, &known)
                 .unwrap_or_else(|| "`rustc --print target-list` shows them all".into());
@@ -82,7 +87,11 @@ pub struct Assumed<'a> {
     pub given: Option<Env>,
     /// Answers `glob`, `exists` and `package_dir`.
     pub files: Option<Env>,
+    /// What `files` has answered, by query and argument. Every platform asks the same.
+    pub answers: Rc<RefCell<Answers>>,
 }
+
+type Answers = BTreeMap<(u8, String), Result<Value, Error>>;
 
 pub fn feature_subject(name: &str) -> Subject {
     Subject::Other(format!("feature({})", Value::text(name)).into())
@@ -124,7 +133,16 @@ impl Assumed<'_> {
     /// The answer to a query with a known argument, if all of `region` has the same.
     pub fn answer(&self, query: Query, argument: &Value, region: &Region) -> Option<Result<Value, Error>> {
         match (query, &self.features) {
-            (Query::Glob | Query::Exists, _) => Some(Reader(self.files.as_ref()?).ask(query, argument, &[], &[])),
+            (Query::Glob | Query::Exists | Query::ReadList, _) => {
+                let (files, key) = (Reader(self.files.as_ref()?), (query as u8, argument.as_text().to_owned()));
+                Some(
+                    self.answers
+                        .borrow_mut()
+                        .entry(key)
+                        .or_insert_with(|| files.ask(query, argument, &[], &[]))
+                        .clone(),
+                )
+            }
             (Query::Feature, Features::Exactly(on)) => {
                 Some(Ok(on.iter().any(|name| name == argument.as_text()).into()))
             }

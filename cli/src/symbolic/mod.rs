@@ -7,21 +7,17 @@ mod walk;
 pub mod wording;
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub use assumed::{Assumed, Features, Target};
 use cc_expr_lang::facts::Query;
-use cc_expr_lang::plan::{Comparison, Expr, Step};
+use cc_expr_lang::plan::{Branch, Comparison, Expr, Step};
 use cc_expr_lang::{Error, Span, Value};
 use cc_expr_lint::region::{Region, Subject};
 pub use symbol::Symbol;
 pub use walk::{is_mere_check, Walk};
 
-use crate::output::Failure;
 use crate::rules::Call;
-
-/// Variables are evaluated where they are used, so a long chain of them takes a deep stack.
-const STACK_BYTES: usize = 256 << 20;
 
 /// `subject comparison value`
 #[derive(Clone, PartialEq)]
@@ -43,6 +39,8 @@ pub struct Plan<'a> {
     pub probes: RefCell<HashMap<String, (Query, Vec<String>)>>,
     /// For each list of configure checks that has been met, by the same name: what it chooses among.
     pub candidates: RefCell<HashMap<String, (Query, Vec<Symbol>)>>,
+    /// By offset: each branch whose choice some build has come to, and whether any took it.
+    pub branches: RefCell<BTreeMap<usize, (Span, bool)>>,
 }
 
 impl<'a> Plan<'a> {
@@ -55,7 +53,19 @@ impl<'a> Plan<'a> {
         }
         let mut definitions = vec![None; call.program.variables];
         index(&call.program.plan, &mut definitions);
-        Plan { call, definitions, probes: RefCell::default(), candidates: RefCell::default() }
+        Plan {
+            call,
+            definitions,
+            probes: RefCell::default(),
+            candidates: RefCell::default(),
+            branches: RefCell::default(),
+        }
+    }
+
+    pub fn meet(&self, branch: &Branch, is_taken: bool) {
+        if let Some(site) = branch.site {
+            self.branches.borrow_mut().entry(site.span.start).or_insert((site.span, false)).1 |= is_taken;
+        }
     }
 
     /// What gives a variable its value, and its position should that give several.
@@ -85,12 +95,4 @@ pub fn for_each_case<T>(
         }
     }
     is_complete && waiting.is_empty()
-}
-
-pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
-    std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let worker = worker.map_err(|cause| Failure::error(format!("cannot start a thread: {cause}")))?;
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }

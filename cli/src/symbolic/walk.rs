@@ -156,9 +156,12 @@ impl<'a> Walk<'a> {
                 .to_owned()
         };
         let parts = Vec::from_iter(open.iter().map(plain));
-        let choices = parts
-            .iter()
-            .map(|part| part.split_once(" == ").filter(|(name, _)| parts[0].starts_with(&format!("{name} == "))));
+        let subject = open.first().and_then(|first| Some(bare(first).rsplit_once(" == ")?.0));
+        let is_whole =
+            |text: &str| bare(&format!("({text})")) == text && text.matches('(').count() == text.matches(')').count();
+        let choices = open.iter().map(|part| {
+            bare(part).rsplit_once(" == ").filter(|(name, value)| Some(*name) == subject && is_whole(value))
+        });
         Ok(match (&open[..], choices.collect::<Option<Vec<_>>>()) {
             ([], _) => truth(!deciding),
             ([only], _) => Symbol::open(only.clone()),
@@ -184,6 +187,9 @@ impl<'a> Walk<'a> {
             }
         }
         if open.is_empty() {
+            for branch in arms.iter().map(|(_, branch)| branch).chain([otherwise]) {
+                self.plan.meet(branch, std::ptr::eq(branch, last));
+            }
             return self.value(&last.value);
         }
         open.push((String::new(), last));
@@ -297,6 +303,21 @@ impl<'a> Walk<'a> {
         Vec::from_iter(self.plan.call.program.sources.text(each.span).split_whitespace()).join(" ")
     }
 
+    /// A loop over a list that varies, with all else that is known filled in.
+    fn open_loop(&self, each: &'a Loop, list: &Symbol) -> Symbol {
+        let source = self.source_of(each);
+        let Some((name, _)) = source.strip_prefix("for ").and_then(|rest| rest.split_once(" in ")) else {
+            return Symbol::open(source);
+        };
+        let mut walk =
+            Walk { values: self.values.clone(), depth: self.depth, ..Walk::new(self.plan, self.assumed, None) };
+        walk.values.insert(each.item.id, Symbol::open(name.to_owned()));
+        match walk.value(&each.body) {
+            Ok(body) => Symbol::open(format!("for {name} in {} {{ {} }}", list.written_bare(), body.written_bare())),
+            Err(_) => Symbol::open(source),
+        }
+    }
+
     fn repeat(&mut self, each: &'a Loop) -> Result<Symbol, Stop> {
         let mut results = Vec::new();
         for item in self.value(&each.list)?.items() {
@@ -306,7 +327,8 @@ impl<'a> Walk<'a> {
                 continue;
             }
             if !matches!(item, Symbol::Known(_) | Symbol::Open(Subject::Fact(Fact::Tool(_) | Fact::Variable(_)), _)) {
-                return Ok(Symbol::open(self.source_of(each)));
+                results.push(self.open_loop(each, &item));
+                continue;
             }
             self.values.insert(each.item.id, item);
             results.extend(self.value(&each.body)?.items());

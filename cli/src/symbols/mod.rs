@@ -40,7 +40,7 @@ pub fn is_helper(name: &str) -> bool {
 fn is_of_cpp_library(mangled: &str) -> bool {
     // What stands before the name says that it is a table, a thunk, a guard or a member.
     let name = mangled.trim_start_matches(['T', 'V', 'I', 'G', 'Z', 'N', 'K', 'P', 'R', 'O', 'C', 'H', 'W']);
-    let name = if mangled.starts_with("TS") { &mangled[2..] } else { name }.trim_start_matches('N');
+    let name = mangled.strip_prefix("TS").unwrap_or(name).trim_start_matches('N');
     let is_reserved = name.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with("__");
     // Only a name of the crate's own starts with its length.
     is_reserved || !name.starts_with(|c: char| c.is_ascii_digit())

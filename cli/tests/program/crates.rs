@@ -26,6 +26,11 @@ impl Crate {
         Crate::with_script(&format!("fn main() {{ cc_expr::cc_build!(\"\n{rules}\n\").compile(\"a\") }}"), "")
     }
 
+    pub fn write(&self, file: &str, text: &str) -> &Self {
+        self.0.file(file, text);
+        self
+    }
+
     pub fn run(&self, arguments: &[&str]) -> Outcome {
         run_with_stdin(program(arguments).current_dir(self.0.dir()), b"")
     }

@@ -7,7 +7,9 @@ mod cross_builds;
 mod docs;
 mod real_crates;
 mod released;
+mod slips;
 mod target_lints;
+mod verdicts;
 mod wrapper;
 
 use std::io::Write;

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use cc_expr_tests::checkout;
-use cc_expr_tests::ports::{Port, CRATES};
+use cc_expr_tests::ports::{Port, CONFIGURED_CRATES, CRATES};
 use cc_expr_tests::tools::Toolbox;
 use serde_json::Value;
 
@@ -13,14 +13,14 @@ use crate::{program, run_with_stdin};
 #[test]
 fn the_examples_pass() {
     let outcome = run_with_stdin(program(&["check"]).current_dir(checkout()), b"");
-    assert_eq!(outcome.says(0, "").stdout.matches("0 errors, 0 warnings").count(), 3, "{outcome:?}");
+    assert_eq!(outcome.says(0, "").stdout.matches("0 errors, 0 warnings").count(), 4, "{outcome:?}");
 }
 
 #[test]
 #[ignore = "fetches crates from the registry, and needs the toolchains that .ci/run installs"]
 fn what_is_found_in_the_ports_is_true() {
     let mut found = Vec::new();
-    for name in CRATES {
+    for name in CRATES.into_iter().chain(CONFIGURED_CRATES) {
         let package = Port::fetch(name).ported("checked");
         let outcome = run_with_stdin(program(&["check", "--json"]).current_dir(&package.dir), b"");
         let report: Value = serde_json::from_str(&outcome.stdout).unwrap_or_else(|_| panic!("{outcome:?}"));

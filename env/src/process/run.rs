@@ -26,6 +26,8 @@ pub struct Output {
     pub code: i32,
     /// Both streams: tools do not agree on where a banner goes.
     pub text: String,
+    /// How much of `text` is stdout.
+    pub stdout_length: usize,
 }
 
 #[derive(Default)]
@@ -51,11 +53,12 @@ impl Invocation {
         }
         let [stdout, stderr] = std::mem::take(&mut lock(&pipes).bytes);
         // Dropping zero bytes makes the ASCII in UTF-16 readable.
-        let text =
-            format!("{}\n{}", String::from_utf8_lossy(&stdout), String::from_utf8_lossy(&stderr)).replace('\0', "");
+        let readable = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace('\0', "");
+        let stdout = readable(&stdout);
+        let text = format!("{stdout}\n{}", readable(&stderr));
         match outcome? {
             Ok(status) => match exit_code(status) {
-                Some(code) => Ok(Output { code, text }),
+                Some(code) => Ok(Output { code, text, stdout_length: stdout.len() }),
                 None => Err(self.failure(&format!("it crashed ({status})"), &text, CHECK_COMMAND)),
             },
             Err(Trouble::Flood) => Err(self.failure("it printed more than 8 MiB", &text, CHECK_COMMAND)),

@@ -61,7 +61,7 @@ pub fn above_baseline(flag: &str, target: &Target, sources: &[&str]) -> Option<R
 /// `all` is what the call gives on this platform.
 pub fn of_rule(call: &Call, platform: Platform<'_>, sighting: &Sighting, all: &[Sighting]) -> Option<Finding> {
     let mut remark = match &sighting.thing {
-        Thing::Flag(flag) if platform.compiler == Tool::Msvc && !is_chosen_by(sighting, &["supports("]) => {
+        Thing::Flag(flag, _) if platform.compiler == Tool::Msvc && !is_chosen_by(sighting, &["supports("]) => {
             let help = format!("write `!like.msvc ? {0}`, or `supported({0})`", Value::text(&flag[0]));
             Remark { help, ..gnu_flag_for_cl(&flag[0])? }
         }
@@ -72,6 +72,7 @@ pub fn of_rule(call: &Call, platform: Platform<'_>, sighting: &Sighting, all: &[
             let sources =
                 all.iter()
                     .filter_map(|other| if let Thing::Source(path) = &other.thing { Some(&**path) } else { None });
+            baseline::beyond(flag, platform.target)?;
             above_baseline(flag, platform.target, &Vec::from_iter(sources))
                 .filter(|_| !is_asked_for && !call.is_conditional)?
         }
@@ -92,7 +93,7 @@ pub fn of_rule(call: &Call, platform: Platform<'_>, sighting: &Sighting, all: &[
 }
 
 /// Whether a condition on the way to `sighting` names one of `subjects`.
-fn is_chosen_by(sighting: &Sighting, subjects: &[&str]) -> bool {
+pub fn is_chosen_by(sighting: &Sighting, subjects: &[&str]) -> bool {
     let mut conditions = sighting.region.values.iter().map(|values| wording::condition(values));
     conditions.any(|condition| subjects.iter().any(|subject| condition.contains(subject)))
 }
