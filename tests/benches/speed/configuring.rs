@@ -106,7 +106,9 @@ pub fn whole_crates() -> Vec<Row> {
             "[dependencies]\n{name} = {{ version = {version:?}, default-features = false, features = [{features}] }}\n"
         );
         let published = Package::with_manifest(&format!("{name}-user"), &dependency);
-        published.write("src/main.rs", "fn main() {}");
+        // Neither side runs bindgen.
+        let bindings = "[env]\nLIBEVENT_SYS_BINDINGS_FILE = { value = \"empty.rs\", relative = true }\n";
+        published.write("src/main.rs", "fn main() {}").write(".cargo/config.toml", bindings).write("empty.rs", "");
         published.write("Cargo.lock", fs::read(cc_expr_tests::checkout().join("tests/ports/Cargo.lock")).unwrap());
         let [theirs, ours] = medians(3, [&mut cold(published), &mut cold(Port::fetch(name).ported("cold"))]);
         Row::timed(

@@ -104,7 +104,20 @@ pub fn check() -> Vec<Row> {
     let (few, many) = (package(100), package(1000));
     let [alone, few_checked, many_checked] =
         medians(5, [&mut cold(cc_alone()), &mut || drop(run("check", &few)), &mut || drop(run("check", &many))]);
+    let calls = |count: usize| {
+        let call = |n| {
+            format!("build.flags(cc_args!(\"gcc >= {} && supports('-Wshadow') ? ['-DA{n}', '-Wall']; unix ? '-fwrapv'\"));\n", 9 + n % 5)
+        };
+        Package::with_script(
+            &format!("check-calls-{count}"),
+            &format!("fn main() {{ {} }}", String::from_iter((0..count).map(call))),
+        )
+    };
+    let (few_calls, many_calls) = (calls(100), calls(1000));
+    let [few_calls, many_calls] =
+        medians(5, [&mut || drop(run("check", &few_calls)), &mut || drop(run("check", &many_calls))]);
     vec![
+        Row::timed("`check` on 1,000 macro calls, against 100", few_calls, many_calls, Target::AtMost(11.0)),
         Row::timed("`check` on 100 rules, against a cold build of `cc` alone", alone, few_checked, Target::AtMost(1.0)),
         Row::timed("`check` on 1,000 rules, against 100", few_checked, many_checked, Target::AtMost(10.0)),
         Row::counted("Lines of `explain`, against its rules", 100, run("explain", &few).lines().count(), "", 300),
