@@ -71,8 +71,8 @@ fn each_example_in_a_table_gives_what_the_table_says() {
 #[test]
 fn the_readmes_warning_is_the_real_one() {
     let readme = page("README.md");
-    let shown: Vec<_> =
-        blocks(&readme, "text")[0].lines().map(|line| line.trim_start_matches("warning: ").trim()).collect();
+    let block = blocks(&readme, "text").into_iter().find(|block| block.starts_with("warning")).unwrap();
+    let shown: Vec<_> = block.lines().map(|line| line.trim_start_matches("warning: ").trim()).collect();
     let warning = warnings(shown[1]).remove(0).text;
     assert_eq!(shown, warning.lines().map(str::trim).take(4).collect::<Vec<_>>());
 }

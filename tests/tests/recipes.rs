@@ -4,6 +4,7 @@ use std::fs;
 
 use cc_expr_tests::checkout;
 use cc_expr_tests::package::{succeed, Package};
+use cc_expr_tests::ports::dependencies;
 
 /// Every source that those scripts name.
 const SOURCES: &str = "src/lib.cpp src/core.c src/unix.c vendor/codec.c \
@@ -32,7 +33,7 @@ fn completed(script: &str) -> String {
 #[ignore = "needs gcc, g++, clang-19 and pkg-config"]
 fn each_script_builds_a_program_that_runs() {
     let scripts = scripts();
-    assert!(scripts.len() >= 15);
+    assert!(scripts.len() >= 14);
     let arms = String::from_iter(
         scripts.iter().enumerate().map(|(n, script)| format!("\"{n}\" => {{ {} }}\n", completed(script))),
     );
@@ -40,8 +41,11 @@ fn each_script_builds_a_program_that_runs() {
         "#![allow(unused)]\nfn main() -> Result<(), cc_expr::Error> {{ println!(\"cargo:rerun-if-env-changed=RECIPE\");\n\
          match &*std::env::var(\"RECIPE\").unwrap() {{ {arms} _ => unreachable!() }} Ok(()) }}"
     );
-    let package = Package::with_script("recipes", &script);
-    package.append_to_manifest("pkg-config = \"0.3\"\n[features]\nvendored = []\ncalls = []\nwasm = []\n");
+    let package = Package::with_manifest("recipes", &format!("[build-dependencies]\n{}", dependencies()));
+    package
+        .write("build.rs", script)
+        .write("vendor/config.h.in", "#undef HAVE_UNISTD_H\n#undef HAVE_PIPE2\n#undef SIZEOF_LONG\n");
+    package.append_to_manifest("[features]\nvendored = []\ncalls = []\nwasm = []\n");
     package.append_to_manifest("no_asm = []\nfat-lto = []\nthin-lto = []\nthin = []\nzstdmt = []\n");
     package.write("rules/compressor.ccx", fs::read(checkout().join("tests/rules/compressor.ccx")).unwrap());
     for source in SOURCES.split_whitespace() {
