@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match compile(Text::Bytes("fuzz".to_owned(), bytes.to_vec()), options) {
         Ok(program) => {
             if let Ok(flags) = interpret(&program, &Reader(&env.parse().unwrap())) {
-                assert!(flags.iter().all(|flag| !flag.is_empty()));
+                assert!(flags.to_texts().iter().all(|flag| !flag.is_empty()));
             }
         }
         Err(errors) => assert!(!errors.is_empty()),

@@ -20,13 +20,13 @@ const VALUES: [(&str, &str); 8] = [
     ("AGAIN", "@ON@"),
 ];
 
-fn rules() {
+fn write_header(usual: &str) {
     cc_build!(
-        "config_header(env.NAME ?? 'config.h', for pair in split(env.DEFINES, ';') {
+        "config_header(env.NAME ?? usual, for pair in split(env.DEFINES, ';') {
             define(split(pair, '=')[0], split(pair, '=')[1])
-        }, env.TEMPLATE ?? 'config.h.in')"
+        }, env.TEMPLATE ?? 'config.h.in')", usual: string
     )
-    .compile("none")
+    .emit()
 }
 
 fn defines() -> String {
@@ -48,7 +48,7 @@ const AUTOCONFS: &str = "/* mail@ON@ ${prefix} */\n#undef ON\n#  undef ZERO\n\t#
 
 #[test]
 fn each_kind_of_template_is_filled_in() {
-    let script = script(|| rules());
+    let script = script(|| write_header("config.h"));
     let cmakes =
         "/* a@b.c, 1 and $5 */\n#define ON\n/* #undef ZERO */\n  #  define TEXT \"a b\" /* c */\n/* #undef OFF */\n\
         /* #undef EMPTY */\n/* #undef LOST */\n/* #undef UNSET */\n#define ON 1\n# define ZERO 0\n#define UNSET 0\n\
@@ -72,7 +72,7 @@ fn each_kind_of_template_is_filled_in() {
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
 fn cmake_and_autoconf_write_the_same() {
-    let (script, folder) = (script(|| rules()), Toolbox::default());
+    let (script, folder) = (script(|| write_header("config.h")), Toolbox::default());
     let run =
         |program: &str, arguments: &[&str]| succeed(Command::new(program).args(arguments).current_dir(folder.dir()));
     let written = || fs::read_to_string(folder.dir().join("config.h")).unwrap();
@@ -115,7 +115,7 @@ fn the_sources_and_later_probes_include_it_and_it_is_written_only_when_it_change
 
 #[test]
 fn a_define_that_the_template_lacks_draws_the_nearest_name() {
-    let script = script(|| rules());
+    let script = script(|| write_header("config.h"));
     script.package.file("config.h.in", "#undef HAVE_STRERROR_R\n");
     let printed = script.succeeds(&[("DEFINES", "HAVE_STERRROR_R=1")]);
     assert!(printed.contains("does not name `HAVE_STERRROR_R`") && printed.contains("did you mean `HAVE_STRERROR_R`?"));
@@ -124,7 +124,7 @@ fn a_define_that_the_template_lacks_draws_the_nearest_name() {
 
 #[test]
 fn bad_input_is_refused_and_nothing_is_written() {
-    let script = script(|| rules());
+    let script = script(|| write_header("config.h"));
     script.package.file("config.h.in", "#undef A\n");
     script.package.file("binary", b"\0\x01");
     script.package.file("odd.cmake", "#define A $ENV{HOME}\n");

@@ -10,12 +10,12 @@ use cc_expr_tests::script::{given, script, stdout, Script};
 use cc_expr_tests::tools::{files_under, Toolbox};
 use fastrand::Rng;
 
-fn rules() {
+fn compile_as(name: &str) {
     cc_build!(
         "include(['first', 'second']); file(glob('src/*.c')); words(env.FLAGS ?? '')
         env.OWN ? file('src/s0.c', env.OWN); env.LINK ? link(env.LINK)"
     )
-    .compile("all")
+    .compile(name)
 }
 
 /// A package of four sources, with a compiler that notes its calls.
@@ -131,7 +131,7 @@ impl Project {
 
 #[test]
 fn only_what_an_edit_reaches_is_compiled() {
-    let project = &mut Project::new(script(|| rules()), "cc");
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
     assert_eq!([project.build(), project.build()], ["0123", ""]);
     project.write_source(1, 7);
     assert_eq!(project.build(), "1");
@@ -159,7 +159,7 @@ fn only_what_an_edit_reaches_is_compiled() {
 
 #[test]
 fn with_nothing_changed_the_archiver_gets_one_object_and_the_archive_stays_whole() {
-    let (project, tools) = (&mut Project::new(script(|| rules()), "cc"), Toolbox::default());
+    let (project, tools) = (&mut Project::new(script(|| compile_as("all")), "cc"), Toolbox::default());
     project.set("AR", &tools.logging("archiver", "ar")).build();
     let (archive, printed) = (project.archive(), project.printed.clone());
     for count in [4, 1, 1] {
@@ -171,7 +171,7 @@ fn with_nothing_changed_the_archiver_gets_one_object_and_the_archive_stays_whole
 
 #[test]
 fn other_text_of_the_same_size_and_time_is_seen() {
-    let project = &mut Project::new(script(|| rules()), "cc");
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
     project.build();
     let header = project.path("second/deep/inner.h");
     let time = header.metadata().unwrap().modified().unwrap();
@@ -182,7 +182,7 @@ fn other_text_of_the_same_size_and_time_is_seen() {
 
 #[test]
 fn the_trace_says_why_each_source_is_compiled() {
-    let project = &mut Project::new(script(|| rules()), "cc");
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
     project.set("CC_EXPR_TRACE", "1").build();
     assert!(project.printed.contains("compiling `src/s3.c`, since it has no object yet"), "{}", project.printed);
     project.write("second/odd.h", "#define VALUE 6\n");
@@ -196,7 +196,7 @@ fn the_trace_says_why_each_source_is_compiled() {
 
 #[test]
 fn a_spoilt_object_or_record_costs_only_a_compile() {
-    let project = &mut Project::new(script(|| rules()), "cc");
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
     project.build();
     for (extension, text) in [("o", &b"spoilt"[..]), ("record", b""), ("record", b"\xff\n\n\n1 2"), ("record", b"0\n")]
     {
@@ -212,7 +212,7 @@ fn a_spoilt_object_or_record_costs_only_a_compile() {
 
 #[test]
 fn what_no_list_describes_is_always_compiled_and_is_watched() {
-    let project = &mut Project::new(script(|| rules()), "cc");
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
     project.write("src/s1.c", "__asm__(\".data\\n.incbin \\\"data/blob.bin\\\"\\n.text\");\n");
     project.write("data/blob.bin", "first");
     assert_eq!([project.build(), project.build()], ["0123", "1"]);
@@ -298,13 +298,13 @@ fn edit_at_random(script: Script, compiler: &str, seed: u64, rounds: usize) {
 
 #[test]
 fn after_random_edits_the_archive_is_that_of_a_cold_build() {
-    edit_at_random(script(|| rules()), "cc", 1, if cfg!(windows) { 12 } else { 40 });
+    edit_at_random(script(|| compile_as("all")), "cc", 1, if cfg!(windows) { 12 } else { 40 });
 }
 
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
 fn so_it_is_with_gcc_and_clang() {
-    let body = || rules();
+    let body = || compile_as("all");
     for (seed, compiler) in [(2, "gcc-11"), (3, "clang-19"), (4, "clang-14")] {
         edit_at_random(script(body), compiler, seed, 60);
     }

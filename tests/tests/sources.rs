@@ -30,12 +30,12 @@ fn value(script: &Script, variables: &[(&str, &str)]) -> String {
     succeed(&mut Command::new(program))
 }
 
-fn mixed_rules() {
+fn compile_mixed(name: &str) {
     cc_build!(
         "std('c11'); ['-Wstrict-prototypes', '-fno-rtti', '-Werror']; define('N', 4); include('.')
         file(['a.c', 'c.S', 'd.s']); file('b.cpp', '-std=c++17')"
     )
-    .compile("x")
+    .compile(name)
 }
 
 fn build_mixed(script: &Script, [c, cpp]: [&str; 2]) {
@@ -50,13 +50,13 @@ fn build_mixed(script: &Script, [c, cpp]: [&str; 2]) {
 
 #[test]
 fn languages_share_a_library_and_none_gets_an_option_that_it_leaves_unused() {
-    build_mixed(&script(|| mixed_rules()), ["cc", "c++"]);
+    build_mixed(&script(|| compile_mixed("x")), ["cc", "c++"]);
 }
 
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
 fn so_they_do_with_clang() {
-    build_mixed(&script(|| mixed_rules()), ["clang-19", "clang++-19"]);
+    build_mixed(&script(|| compile_mixed("x")), ["clang-19", "clang++-19"]);
 }
 
 #[test]
