@@ -24,7 +24,7 @@ fn main() {
         let winsock = windows ? found_headers(['winsock2.h', 'ws2tcpip.h', 'iphlpapi.h', 'windows.h'], 'winsock2.h')
         let others = found_headers(words('arpa/nameser_compat.h assert.h errno.h inttypes.h limits.h malloc.h memory.h '
                 + 'socket.h stdint.h stropts.h sys/param.h dlfcn.h') + (windows ? ['winsock.h'] : ['pthread.h', 'pthread_np.h']))
-            + (windows ? found_headers(['netioapi.h', 'mswsock.h', 'winternl.h', 'ntdef.h', 'ntstatus.h'], winsock[0]))
+            + (windows ? found_headers(['netioapi.h', 'mswsock.h', 'winternl.h', 'ntdef.h', 'ntstatus.h'], 'winsock2.h'))
         let headers = basic + network + winsock + found_headers('sys/sockio.h')
 
         let named_apart = words('SIOCGIFADDR CLOCK_MONOTONIC O_NONBLOCK FIONBIO epoll_create1 CloseSocket IoctlSocket')
