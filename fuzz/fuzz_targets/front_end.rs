@@ -2,8 +2,8 @@
 #![no_main]
 
 use cc_expr_env::private::Reader;
-use cc_expr_lint::compile;
 use cc_expr_lang::{interpret, Options, Text};
+use cc_expr_lint::compile;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let env = "gcc=12.2.0 lld=19 rustc=1.95 target.os=linux target.pointer_width=64 target.features=sse2 env.A='a b'";
@@ -11,10 +11,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if String::from_utf8_lossy(bytes).replace('\0', "").contains("import") {
         return;
     }
-    let options = Options {
-        unknown_is_nil: bytes.len() % 4 == 0,
-        ..Options::default()
-    };
+    let options = Options { unknown_is_nil: bytes.len() % 4 == 0, ..Options::default() };
     match compile(Text::Bytes("fuzz".to_owned(), bytes.to_vec()), options) {
         Ok(program) => {
             if let Ok(flags) = interpret(&program, &Reader(&env.parse().unwrap())) {
