@@ -27,10 +27,11 @@ pub fn run(words: &[OsString]) -> io::Result<ExitCode> {
     if let Some((folder, name)) = unit.filter(|(_, name)| status.success() && name.starts_with("build_script_")) {
         let (built, moved): (PathBuf, _) = (executable(folder, &name), folder.join("real"));
         fs::create_dir_all(&moved)?;
+        let linked_at = built.metadata()?.modified()?;
         fs::rename(&built, executable(&moved, "build-script"))?;
-        // A copy and not a link, since Cargo goes by its time.
+        // A copy and not a link, since Cargo goes by its time. The clock's may be ahead of the next file's.
         fs::copy(plan.folder.join("program"), &built)?;
-        fs::File::options().write(true).open(&built)?.set_modified(std::time::SystemTime::now())?;
+        fs::File::options().write(true).open(&built)?.set_modified(linked_at)?;
         Role::Script(executable(&moved, "build-script")).install(&plan.folder, folder, &[])?;
     }
     Ok(exit_code(status))
