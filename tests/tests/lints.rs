@@ -147,7 +147,7 @@ fn unsupported_flag() {
             "gcc && target.arch == 'arm' ? '-mno-omit-leaf-frame-pointer'",
             "clang && target.arch == 'aarch64' ? '-mavx2'",
             "gcc >= 12 ? '-mavx512er'",
-            "gcc >= 10 ? '-march=x86-64-v3' : []; target.arch != 'x86_64' ? fail('x86-64 only')",
+            "gcc >= 12 ? '-march=znver4' : []; target.arch != 'x86_64' ? fail('x86-64 only')",
             "gcc ? '-flto=thin'",
             "let strict = ['-Wall', '-Wthread-safety']; gcc ? strict",
             "!gcc ? fail('GCC only'); '-Wthread-safety'",
