@@ -3,10 +3,16 @@
 use std::fs;
 
 use cc_expr::Env;
-use cc_expr_tests::compiled::{interpreted, through_macro, Case};
+use cc_expr_tests::compiled::{interpreted, through_macro, Case, Outcome};
 use cc_expr_tests::tools::{files_under, identify, Toolbox};
 use cc_expr_tests::{lints, shared};
 use serde_json::Value;
+
+/// A macro names the line of its Rust file, which the interpreter does not have.
+fn without_place(outcome: &Outcome, place: &str) -> Outcome {
+    let without = |error: String| error.split_inclusive('\n').filter(|line| !line.starts_with(place)).collect();
+    outcome.clone().map_err(without)
+}
 
 fn check_cases(name: &str, at_least: usize) {
     let text = fs::read_to_string(shared("cases").join(format!("{name}.jsonl"))).unwrap();
@@ -17,7 +23,12 @@ fn check_cases(name: &str, at_least: usize) {
     assert!(cases.len() >= at_least);
     for ((row, case), compiled) in rows.iter().zip(&cases).zip(through_macro(&format!("conformance-{name}"), &cases)) {
         let outcome = interpreted(&case.expression, &case.envs[0]);
-        assert_eq!(compiled.outcomes, std::slice::from_ref(&outcome), "{row}");
+        let [compiled_outcome] = &compiled.outcomes[..] else { panic!("{row}") };
+        assert_eq!(
+            without_place(compiled_outcome, "  at src/main.rs:"),
+            without_place(&outcome, "  at line "),
+            "{row}"
+        );
         match outcome {
             Ok(args) => assert_eq!(Value::from(args), row["args"], "{row}"),
             Err(error) => {
