@@ -178,8 +178,22 @@ fn queries_leave_the_package_alone_and_find_its_relative_paths() {
     script.package.tool("bin/my cc", &["write a.out", "write stray", "run cc"]);
     let before = script.package.contents();
     script.succeeds(&[("COMMAND", "./bin/my cc|-Iinclude|@more.rsp|-lm|--coverage|-save-temps")]);
-    assert!(script.package.contents() == before);
+    let after = script.package.contents();
+    let changed =
+        Vec::from_iter(after.keys().chain(before.keys()).filter(|file| after.get(*file) != before.get(*file)));
+    assert!(changed.is_empty(), "{changed:?}");
     assert_eq!(std::fs::read_dir(script.out_dir.dir()).unwrap().count(), 0);
+}
+
+#[test]
+fn a_linker_that_is_not_installed_is_not_looked_for_in_the_package() {
+    let script = script(|| {
+        let error = try_cc_args!(Env::for_compiler(["./driver"]), "lld ? 'a'").unwrap_err();
+        assert!(error.to_string().contains("a program that it needs is missing"), "{error}");
+    });
+    script.package.tool("driver", &["write stray", "say collect2: fatal error: cannot find 'ld'", "exit 1"]);
+    script.succeeds(&[]);
+    assert!(!script.package.dir().join("stray").exists());
 }
 
 #[test]

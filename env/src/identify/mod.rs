@@ -32,7 +32,8 @@ struct Interview {
     scratch: Scratch,
     place: Place,
     first_answer: String,
-    has_succeeded: bool,
+    /// The user's own folder could not do better: a question succeeded, or a program is missing that no path names.
+    is_settled: bool,
     missing: Option<Error>,
 }
 
@@ -54,11 +55,11 @@ fn interview(
         scratch: Scratch::new()?,
         place: Place::Scratch,
         first_answer: String::new(),
-        has_succeeded: false,
+        is_settled: false,
         missing: None,
     };
     let mut found = questions(&mut interview)?;
-    if found.is_none() && !interview.has_succeeded {
+    if found.is_none() && !interview.is_settled {
         (interview.place, interview.missing) = (Place::RealFolder, None);
         found = questions(&mut interview)?;
     }
@@ -88,11 +89,12 @@ impl Interview {
         }
         let query = self.command.isolated(&arguments, &self.scratch, self.place)?;
         let output = query.run()?;
-        self.has_succeeded |= output.code == 0;
+        self.is_settled |= output.code == 0;
         if self.missing.is_none() && output.code != 0 {
             let complaint = output.text.lines().find(|line| MISSING.iter().any(|phrase| line.contains(phrase)));
             if complaint.is_some() || matches!(output.code, 126 | 127) {
                 let printed = complaint.unwrap_or(&output.text);
+                self.is_settled |= complaint.is_some() && !printed.contains(['/', '\\']);
                 self.missing = Some(query.failure("a program that it needs is missing", printed, CHECK_COMMAND));
             }
         }
