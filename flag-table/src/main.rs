@@ -2,6 +2,7 @@
 //!
 //! `cc-expr-flag-table FILE ROOT...` writes the table for the compilers in those Debian trees; `measure` makes them.
 //! `cc-expr-flag-table --check` fails if the table differs from what this machine's own compilers say.
+//! `--check-newest` asks only the newest release of each.
 
 mod ask;
 mod candidates;
@@ -23,7 +24,13 @@ type Verdicts = BTreeMap<String, BTreeMap<&'static str, Verdict>>;
 
 fn main() -> ExitCode {
     match &Vec::from_iter(std::env::args().skip(1))[..] {
-        [mode] if mode == "--check" => check(),
+        [mode] if mode == "--check" => check(&Release::all_in(Path::new("/"))),
+        [mode] if mode == "--check-newest" => {
+            let mut releases = Release::all_in(Path::new("/"));
+            releases.sort_by_key(|release| (release.tool as usize, std::cmp::Reverse(release.major())));
+            releases.dedup_by_key(|release| release.tool);
+            check(&releases)
+        }
         [file, roots @ ..] if !roots.is_empty() => {
             let mut releases = Vec::from_iter(roots.iter().flat_map(|root| Release::all_in(Path::new(root))));
             // A tree holds the compilers that its others depend on, too.
@@ -38,7 +45,7 @@ fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         _ => {
-            eprintln!("usage: cc-expr-flag-table FILE ROOT... | --check");
+            eprintln!("usage: cc-expr-flag-table FILE ROOT... | --check | --check-newest");
             ExitCode::from(2)
         }
     }
@@ -79,11 +86,11 @@ fn confirm_losses(releases: &[Release], candidates: &[Candidate], verdicts: &mut
     }
 }
 
-fn check() -> ExitCode {
-    let (table, releases) = (Table::new(MEASURED), Release::all_in(Path::new("/")));
-    let candidates = candidates::of_table(&table, &releases);
+fn check(releases: &[Release]) -> ExitCode {
+    let table = Table::new(MEASURED);
+    let candidates = candidates::of_table(&table, releases);
     let (mut compared, mut differences) = (0, 0);
-    for (release, verdicts) in releases.iter().zip(measure(&releases, &candidates)) {
+    for (release, verdicts) in releases.iter().zip(measure(releases, &candidates)) {
         if !table.releases(release.tool).contains(&release.version) {
             differences += 1;
             println!("{} {} is not in the table", release.tool, release.version);
