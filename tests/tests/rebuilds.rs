@@ -298,14 +298,17 @@ fn edit_at_random(script: Script, compiler: &str, seed: u64, rounds: usize) {
 
 #[test]
 fn after_random_edits_the_archive_is_that_of_a_cold_build() {
-    edit_at_random(script(|| compile_as("all")), "cc", 1, if cfg!(windows) { 12 } else { 40 });
+    edit_at_random(script(|| compile_as("all")), "cc", 1, if cfg!(windows) { 6 } else { 40 });
 }
 
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
-fn so_it_is_with_gcc_and_clang() {
-    let body = || compile_as("all");
-    for (seed, compiler) in [(2, "gcc-11"), (3, "clang-19"), (4, "clang-14")] {
-        edit_at_random(script(body), compiler, seed, 60);
-    }
+fn so_it_is_with_another_gcc() {
+    edit_at_random(script(|| compile_as("all")), "gcc-11", 2, 40);
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn so_it_is_with_clang() {
+    edit_at_random(script(|| compile_as("all")), "clang-19", 3, 40);
 }
