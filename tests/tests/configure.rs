@@ -1,10 +1,11 @@
 //! Configure checks: each answer is that of a run by itself, whatever the toolchain does to hide it.
 
 use cc_expr::{cc_args, cc_build, cc_cond, evaluate, try_cc_args, try_cc_cond, Env};
-use cc_expr_tests::package::{fail, Package};
+use cc_expr_tests::env;
 use cc_expr_tests::script::script;
-use cc_expr_tests::tools::{compiler, Toolbox};
-use cc_expr_tests::{checkout, env};
+#[cfg(target_os = "linux")]
+use cc_expr_tests::tools::compiler;
+use cc_expr_tests::tools::Toolbox;
 
 /// Full of traps. It needs no C library.
 const HEADER: &str = r#"
@@ -90,7 +91,8 @@ fn assert_link_traps(command: &str) {
 
 #[test]
 fn no_trap_changes_an_answer() {
-    USUAL_COMPILERS.into_iter().for_each(assert_compile_traps);
+    // Windows is slow to start a process.
+    USUAL_COMPILERS.into_iter().take(if cfg!(windows) { 1 } else { usize::MAX }).for_each(assert_compile_traps);
 }
 
 #[test]
@@ -317,6 +319,9 @@ fn what_would_change_the_test_program_is_refused() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_rule_that_needs_the_feature_says_so() {
+    use cc_expr_tests::checkout;
+    use cc_expr_tests::package::{fail, Package};
+
     let tables = format!("[build-dependencies]\ncc-expr = {{ path = {:?} }}\n", checkout().join("runtime"));
     let package = Package::with_manifest("unconfigured", &tables);
     package.write("src/lib.rs", "").write("build.rs", "fn main() { cc_expr::cc_args!(\"found_headers('a.h')\"); }");

@@ -1,7 +1,6 @@
 //! `check --build` with this machine's own compiler: how a script can end, and what a run leaves behind.
 
-use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::process::Command;
 
 use cc_expr_tests::package::{succeed, Package};
 use cc_expr_tests::TRIPLE;
@@ -171,6 +170,9 @@ fn the_users_build_stays_fresh_and_a_changed_source_is_reported() {
 #[test]
 #[cfg(unix)]
 fn a_hang_a_crash_and_an_interrupt_end_cleanly_and_the_next_run_is_right() {
+    use std::process::Stdio;
+    use std::time::Duration;
+
     let script = format!(
         "if let Ok(file) = std::env::var(\"HANG\") {{ std::fs::write(file, std::process::id().to_string()).unwrap();\n\
          loop {{ std::thread::park() }} }} {COMPILES_C}"

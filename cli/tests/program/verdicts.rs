@@ -1,10 +1,9 @@
 //! What `check` did not read or reach is listed, an error has proof, and its words can be followed.
 
-use cc_expr_tests::tools::Toolbox;
 use serde_json::Value;
 
 use crate::crates::{findings, Crate};
-use crate::{program, run, run_with_stdin};
+use crate::run;
 
 const ON_LINUX: [&str; 2] = ["--target", "x86_64-unknown-linux-gnu"];
 const MISSING: &str = r#"cc_build!("file('absent.c')").compile("a")"#;
@@ -156,7 +155,9 @@ fn a_compiler_is_asked_as_cc_would_run_it() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_foreign_gcc_an_old_rustc_and_one_that_hangs() {
-    let tools = Toolbox::default();
+    use crate::{program, run_with_stdin};
+
+    let tools = cc_expr_tests::tools::Toolbox::default();
     let check = |rustc: &str, more: &[&str]| {
         let mut command =
             program(&[&["check", "--json", "define('A'); gcc && target.arch == 'x86_64' ? '-mavx2'"], more].concat());
