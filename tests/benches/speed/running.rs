@@ -118,6 +118,8 @@ pub fn core_expression() -> Vec<Row> {
 }
 
 pub fn program() -> PathBuf {
+    // The build is offline, and `cargo bench` fetched only what the benchmark itself uses.
+    succeed(Command::new(env!("CARGO")).args(["fetch", "--locked"]).current_dir(checkout()));
     succeed(&mut cargo_in(checkout(), "build --release -p cc-expr-cli"));
     packages_dir().join("target/release/cc-expr")
 }
