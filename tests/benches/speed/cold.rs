@@ -81,7 +81,7 @@ pub fn one_call() -> Vec<Row> {
         ],
     );
     let (theirs, ours) = (cc_alone(), with_args("cold-args", checkout()));
-    let [their_chain, our_chain] = reported_medians(5, [&mut || longest_chain(&theirs), &mut || longest_chain(&ours)]);
+    let [their_chain, our_chain] = reported_medians(15, [&mut || longest_chain(&theirs), &mut || longest_chain(&ours)]);
     vec![
         Row::timed("Cold debug build with `cc_args!`, against `cc` alone", alone, with_macro, Target::AtMost(2.5)),
         Row::timed(&format!("The same, against release {EARLIER_RELEASE}"), before, with_macro, Target::AtMost(1.0)),

@@ -44,8 +44,9 @@ pub fn library() -> Vec<Row> {
     );
     let split_rules =
         "cc_expr::cc_build!(\"file(glob('c/**/*.c') - ['c/0/f0.c']); file('c/0/f0.c', '-O1')\").compile(\"a\");";
+    // The sides differ by far less than one round does from the next.
     let [theirs, ours, parallel_theirs, parallel_ours] = medians(
-        9,
+        41,
         [
             &mut run_script("library-hand", &by_hand, "", FILES, 60, false),
             &mut run_script("library-rules", rules, "", FILES, 60, false),
