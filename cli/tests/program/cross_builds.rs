@@ -174,7 +174,7 @@ fn breakage_cases() {
 
 /// Where Cargo has unpacked this release.
 fn published(name: &str, version: &str) -> PathBuf {
-    let user = Package::with_manifest("fetches-a-release", &format!("[dependencies]\n{name} = \"={version}\""));
+    let user = Package::with_manifest(&format!("fetches-{name}"), &format!("[dependencies]\n{name} = \"={version}\""));
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["metadata", "--format-version=1"]).current_dir(&user.write("src/lib.rs", "").dir);
     let metadata: Value = serde_json::from_str(&succeed(&mut cargo)).unwrap();
@@ -182,23 +182,29 @@ fn published(name: &str, version: &str) -> PathBuf {
     Path::new(package["manifest_path"].as_str().unwrap()).with_file_name("")
 }
 
+fn assert_told_apart(name: &str, versions: [&str; 2], target: &str, features: &str, word: &str) {
+    let [broken, mended] = versions.map(|version| {
+        let sample = copy_of(&published(name, version), &format!("{name}-released"));
+        sample.0.append_to_manifest("\n[workspace]\n");
+        let mut command = sample.command(&[target]);
+        report_of(command.args(["--no-default-features", "--features", features]).env_remove("CARGO_NET_OFFLINE"))
+    });
+    let errors = findings(&broken, "error");
+    assert!(!errors.is_empty() && errors.iter().all(|error| error.to_string().contains(word)), "{broken:#}");
+    assert_eq!(statuses(&mended), ["built"], "{mended:#}");
+}
+
 #[test]
 #[ignore = "fetches crates from the registry, and needs the toolchains that .ci/run installs"]
 fn a_broken_release_is_told_from_the_mended_one() {
-    for (name, versions, target, features, word) in [
-        ("onig_sys", ["69.9.2", "69.9.3"], FREEBSD, "", "alloca.h"),
-        ("zstd-sys", ["2.0.10", "2.0.11"], WASM, "legacy", "xxhash.h"),
-        ("curl-sys", ["0.4.81", "0.4.82"], "x86_64-unknown-linux-gnu", "static-curl,http2", "Curl_uint_hash"),
-        ("libgit2-sys", ["0.18.0", "0.18.1"], MINGW, "", "advapi32"),
-    ] {
-        let [broken, mended] = versions.map(|version| {
-            let sample = copy_of(&published(name, version), &format!("{name}-released"));
-            sample.0.append_to_manifest("\n[workspace]\n");
-            let mut command = sample.command(&[target]);
-            report_of(command.args(["--no-default-features", "--features", features]).env_remove("CARGO_NET_OFFLINE"))
-        });
-        let errors = findings(&broken, "error");
-        assert!(!errors.is_empty() && errors.iter().all(|error| error.to_string().contains(word)), "{broken:#}");
-        assert_eq!(statuses(&mended), ["built"], "{mended:#}");
-    }
+    assert_told_apart("onig_sys", ["69.9.2", "69.9.3"], FREEBSD, "", "alloca.h");
+    assert_told_apart("zstd-sys", ["2.0.10", "2.0.11"], WASM, "legacy", "xxhash.h");
+}
+
+#[test]
+#[ignore = "compiles curl and libgit2 twice each, which takes too long for .ci/run; needs the registry and MinGW"]
+fn so_it_is_in_large_crates() {
+    let linux = "x86_64-unknown-linux-gnu";
+    assert_told_apart("curl-sys", ["0.4.81", "0.4.82"], linux, "static-curl,http2", "Curl_uint_hash");
+    assert_told_apart("libgit2-sys", ["0.18.0", "0.18.1"], MINGW, "", "advapi32");
 }
