@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::sync::OnceLock;
 
-use cc_expr_command_line::program_name;
+use cc_expr_base::compiler_args::program_name;
 use cc_expr_env::process::{Invocation, Output};
 
 const COMPILERS: &[&str] = &["clang-cl", "gcc", "clang", "cc", "cl", "tcc", "icx", "icc", "nvc", "emcc"];

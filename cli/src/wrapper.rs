@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::process::{Command, ExitCode};
 
-use cc_expr_command_line::{self as command_line, program_name, Dialect, Role};
+use cc_expr_base::compiler_args::{self, program_name, Dialect, Role};
 use cc_expr_env::private::Reader;
 use cc_expr_env::{Env, GivenCommand, Overrides};
 use cc_expr_lang::interpret;
@@ -94,7 +94,7 @@ impl<'a> Call<'a> {
 
 /// Whether the next expression must look at the tools again. Apple's switch of linker stays unseen, as in please_cc.
 fn chooses_tool(chosen: &[OsString]) -> bool {
-    let arguments = command_line::read(chosen, Dialect::Gnu);
+    let arguments = compiler_args::read(chosen, Dialect::Gnu);
     arguments.iter().any(|argument| argument.role == Role::Tool && !argument.name.starts_with("-ld"))
 }
 

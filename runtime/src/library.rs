@@ -4,8 +4,8 @@
 
 use std::fmt;
 
+use cc_expr_base::compiler_args::{Dialect, Role};
 use cc_expr_base::setting::{self, Setting};
-use cc_expr_command_line::{Dialect, Role};
 use cc_expr_env::{private, Configuration, Language};
 
 use crate::__private::or_stop;
@@ -180,7 +180,7 @@ impl Library {
         let build = self.for_building().whole_build();
         let from_cc =
             if matches!(self.origin, Origin::Build) { private::compile_command(&build, &[]).ok() } else { None };
-        let of_rules = || cc_expr_command_line::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
+        let of_rules = || cc_expr_base::compiler_args::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
         let mut words = Vec::new();
         let mut is_cpp = configuration.is_cpp || private::language_of(&build).is_ok_and(Language::has_cpp);
         for argument in from_cc.map_or_else(of_rules, |command| command.line.arguments) {

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use cc_expr_command_line::{self as command_line, response_file, Argument, Dialect, Role};
+use cc_expr_base::compiler_args::{self, response_file, Argument, Dialect, Role};
 
 pub struct CompilerCall {
     pub arguments: Vec<Argument>,
@@ -19,7 +19,7 @@ impl CompilerCall {
         let words = response_file::expand(words, dialect, folder);
         // For clang-cl, `cc` puts this before the source, whose path could be taken for an option.
         let (options, files) = words.split_at(words.iter().position(|word| word == "--").unwrap_or(words.len()));
-        let arguments = command_line::read(options, dialect);
+        let arguments = compiler_args::read(options, dialect);
         let named = |role| arguments.iter().filter(move |argument| argument.role == role && !argument.is_passed_on());
         let path = |argument: &Argument| PathBuf::from(argument.value().unwrap_or(&argument.text()));
         let inputs = named(Role::Input).map(path).chain(files.iter().skip(1).map(PathBuf::from));

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use cc_expr_command_line::{self as command_line, Dialect, Role};
+use cc_expr_base::compiler_args::{self, Dialect, Role};
 use cc_expr_env::{Env, Overrides};
 use cc_expr_lang::{Error, ErrorKind, Goal, Value};
 
@@ -92,13 +92,13 @@ fn verdict(rules: &Rules, env: &Env, is_given: bool) -> Verdict {
 fn judge(flags: &[String], env: &Env) -> Result<Verdict, Error> {
     let dialect = if env.like_msvc()? { Dialect::Cl } else { Dialect::Gnu };
     let (mut for_compiler, mut for_linker) = (Vec::new(), Vec::new());
-    for argument in command_line::read(&Vec::from_iter(flags.iter().map(Into::into)), dialect) {
+    for argument in compiler_args::read(&Vec::from_iter(flags.iter().map(Into::into)), dialect) {
         let mut words = Vec::new();
         argument.spell(&mut words);
         let option = Vec::from_iter(words.iter().map(|word| word.to_string_lossy().into_owned()));
         match argument.role {
             // `/W4` is an option to `cl`, and a missing file to the others. Other words are files or libraries.
-            Role::Input if command_line::read_one(&option[0], Dialect::Cl).role == Role::Input => {}
+            Role::Input if compiler_args::read_one(&option[0], Dialect::Cl).role == Role::Input => {}
             _ if argument.is_for_link() => for_linker.push(option),
             _ => for_compiler.push(option),
         }

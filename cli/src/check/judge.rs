@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
-use cc_expr_command_line::{read_one, Dialect, Role};
+use cc_expr_base::compiler_args::{read_one, Dialect, Role};
 use cc_expr_env::Env;
 use cc_expr_lang::facts::{tool_row, Tool};
 use cc_expr_lang::Version;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_command_line::{Dialect, Role};
+use cc_expr_base::compiler_args::{Dialect, Role};
 use cc_expr_env::process::Scratch;
 use cc_expr_env::{Language, Place, ToolCommand};
 

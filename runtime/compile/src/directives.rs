@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use cc_expr_base::compiler_args::{self, Dialect, Operand};
 use cc_expr_base::setting::{Setting, Verb};
 use cc_expr_base::{Error, ErrorKind};
-use cc_expr_command_line::{self as command_line, Dialect, Operand};
 use cc_expr_env::cargo::{self, Audience};
 
 /// For rules that compile nothing.
@@ -88,7 +88,7 @@ fn read_by_link(settings: &[Setting]) -> Vec<PathBuf> {
     }
     let words = Vec::from_iter(all(Verb::LinkArg).map(Into::into));
     for dialect in [Dialect::Gnu, Dialect::Linker] {
-        for argument in command_line::read(&words, dialect).iter().filter(|argument| argument.operand == Operand::Read)
+        for argument in compiler_args::read(&words, dialect).iter().filter(|argument| argument.operand == Operand::Read)
         {
             let Some(name) = argument.value() else { continue };
             files.push(name.into());

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
+use cc_expr_base::compiler_args::{Operand, Role};
 use cc_expr_base::{Error, ErrorKind, Names};
-use cc_expr_command_line::{Operand, Role};
 use cc_expr_env::cargo::{self, Audience};
 use cc_expr_env::jobs::{self, Tokens};
 use cc_expr_env::process::unwritable;

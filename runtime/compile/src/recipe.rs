@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use cc_expr_base::compiler_args::{self, Argument, Dialect, Operand, Role};
 use cc_expr_base::setting::Setting;
 use cc_expr_base::Error;
-use cc_expr_command_line::{self as command_line, Argument, Dialect, Operand, Role};
 use cc_expr_env::process::unwritable;
 use cc_expr_env::{cargo, private, Configuration, Language, ToolCommand};
 
@@ -208,7 +208,7 @@ impl Kitchen<'_> {
 fn for_host_compiler(flags: &[String]) -> Vec<String> {
     let mut passed = Vec::new();
     for flag in flags {
-        let option = command_line::read_one(flag, Dialect::Gnu);
+        let option = compiler_args::read_one(flag, Dialect::Gnu);
         let is_for_host =
             flag.starts_with("-W") || flag.starts_with("-f") || flag.starts_with("-m") || flag == "-pthread";
         if !options::is_unused(&option, Language::Cuda) {

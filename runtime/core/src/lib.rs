@@ -17,6 +17,8 @@ mod version;
 mod value;
 
 pub mod facts;
+
+pub mod compiler_args;
 pub mod ops;
 
 pub use error::{Error, ErrorKind};

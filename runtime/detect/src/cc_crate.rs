@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+use cc_expr_base::compiler_args::{program_name, Argument, Dialect};
 use cc_expr_base::facts::Family;
-use cc_expr_command_line::{program_name, Argument, Dialect};
 
 use crate::cargo::Audience;
 use crate::language::Language;

@@ -6,7 +6,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use cc_expr_command_line::{self as command_line, response_file, Argument, CommandLine, Dialect, Operand, Role};
+use cc_expr_base::compiler_args::{self, response_file, Argument, CommandLine, Dialect, Operand, Role};
 
 use crate::process::{Invocation, Scratch, Variables};
 use crate::Error;
@@ -51,11 +51,11 @@ impl ToolCommand {
 
     /// Reads flags that are to be added to this command.
     pub fn read_flags(&self, flags: &[&str]) -> Vec<Argument> {
-        self.read_words(&command_line::to_words(flags))
+        self.read_words(&compiler_args::to_words(flags))
     }
 
     pub fn read_words(&self, words: &[OsString]) -> Vec<Argument> {
-        command_line::read(&response_file::expand(words, self.line.dialect, &self.folder), self.line.dialect)
+        compiler_args::read(&response_file::expand(words, self.line.dialect, &self.folder), self.line.dialect)
     }
 
     pub fn with_line(&self, line: CommandLine) -> Self {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{ExitCode, Output};
 
-use cc_expr_command_line::{Dialect, Role};
+use cc_expr_base::compiler_args::{Dialect, Role};
 use cc_expr_env::process::Scratch;
 use cc_expr_env::{depfile, Language};
 

@@ -7,7 +7,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::Output;
 
-use cc_expr_command_line::{Dialect, Role};
+use cc_expr_base::compiler_args::{Dialect, Role};
 use cc_expr_env::process::Scratch;
 
 use crate::build::toolchain::{Compiler, Headers, Toolchain};

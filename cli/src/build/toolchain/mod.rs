@@ -10,7 +10,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
-use cc_expr_command_line::Dialect;
+use cc_expr_base::compiler_args::Dialect;
 use cc_expr_env::process::Scratch;
 use cc_expr_env::Language;
 pub use find::{find, variables_that_choose, TOOLS};

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use cc_expr_base::abridge;
+use cc_expr_base::compiler_args::{Argument, Dialect, Role};
 use cc_expr_base::facts::Family;
-use cc_expr_command_line::{Argument, Dialect, Role};
 
 use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use super::{diagnostics, source};

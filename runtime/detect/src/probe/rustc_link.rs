@@ -1,6 +1,6 @@
 //! Probes of the link that rustc will run: `linker_supports`, and whether that link can read LTO objects.
 
-use cc_expr_command_line::{self as command_line, Argument, Dialect, Role};
+use cc_expr_base::compiler_args::{self, Argument, Dialect, Role};
 
 use super::link::CHECK_LINK;
 use super::memory::{Memory, RustcBaseline};
@@ -22,7 +22,7 @@ impl RustcLink<'_> {
     /// Whether the link takes `flags`, with a C object in it that was compiled with those that a compiler acts on.
     #[inline]
     pub fn takes(&self, flags: &[&str], prober: &dyn Fn() -> Option<std::sync::Arc<Prober>>) -> Result<bool, Error> {
-        let mut arguments = command_line::read(&command_line::to_words(flags), self.link.command.line.dialect);
+        let mut arguments = compiler_args::read(&compiler_args::to_words(flags), self.link.command.line.dialect);
         if !are_words(flags) || arguments.iter().any(|flag| flag.lacks_value) {
             return Ok(false);
         }

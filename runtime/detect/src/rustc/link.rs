@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use cc_expr_command_line::{self as command_line, program_name, Argument, CommandLine, Dialect, Operand, Role};
+use cc_expr_base::compiler_args::{self, program_name, Argument, CommandLine, Dialect, Operand, Role};
 
 use super::flags::Flags;
 use super::{printed_command, Memory};
@@ -164,7 +164,7 @@ impl Rustc {
     fn link_arguments(&self, attempt: Attempt<'_>, dialect: Dialect, scratch: &Scratch) -> Vec<OsString> {
         let own = CommandLine {
             program: Vec::new(),
-            arguments: command_line::read(&self.flags.for_linker, dialect),
+            arguments: compiler_args::read(&self.flags.for_linker, dialect),
             dialect,
         };
         let keep = |argument: &Argument| match attempt.fidelity {
@@ -175,10 +175,11 @@ impl Rustc {
             }
             Fidelity::OnlyTheChoiceOfLinker => argument.role == Role::Tool,
         };
-        let mut words = own.filtered(&keep).words(&command_line::to_words(attempt.arguments));
+        let mut words = own.filtered(&keep).words(&compiler_args::to_words(attempt.arguments));
         // The first link has to run before it is known which of the two these are written in.
         for dialect in [Dialect::Gnu, Dialect::Linker] {
-            let mut line = CommandLine { program: Vec::new(), arguments: command_line::read(&words, dialect), dialect };
+            let mut line =
+                CommandLine { program: Vec::new(), arguments: compiler_args::read(&words, dialect), dialect };
             redirect_outputs(&mut line.arguments, &self.folder, scratch);
             words = line.words(&[]);
         }
@@ -272,7 +273,7 @@ fn linker_command(printed: &str, folder: &Path, memory: &Memory) -> Result<ToolC
     let dialect = if is_driver { Dialect::Gnu } else { Dialect::Linker };
     let program = vec![words.first().cloned().unwrap_or_default()];
     let line =
-        CommandLine { program, arguments: command_line::read(words.get(1..).unwrap_or_default(), dialect), dialect };
+        CommandLine { program, arguments: compiler_args::read(words.get(1..).unwrap_or_default(), dialect), dialect };
     let line = line.filtered(&|argument| argument.role == Role::Tool);
     Ok(ToolCommand { line, variables, folder: folder.to_owned(), response_files: Vec::new() })
 }

@@ -1,6 +1,6 @@
 //! The options that mean something to us. Any other is [`Role::Other`], and is passed along as it is.
 
-use cc_expr_base::facts;
+use crate::facts;
 
 /// Whose options a line is written in.
 #[derive(Clone, Copy, PartialEq, Eq)]

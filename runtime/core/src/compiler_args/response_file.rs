@@ -22,7 +22,7 @@ pub fn expand(words: &[OsString], dialect: Dialect, folder: &Path) -> Vec<OsStri
         match file.filter(|file| files < MAX_FILES && file.is_file()).map(std::fs::read) {
             Some(Ok(bytes)) => {
                 files += 1;
-                let mut inner = split(&cc_expr_base::text::decode(&bytes), is_windows);
+                let mut inner = split(&crate::text::decode(&bytes), is_windows);
                 while let Some(word) = inner.pop() {
                     pending.push(word);
                 }

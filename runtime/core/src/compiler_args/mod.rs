@@ -1,7 +1,7 @@
 //! Reads a compiler's or a linker's command line into typed arguments, and writes it out again.
 //!
-//! Detection, probes, the wrapper, the lints and `check` all ask this crate what an argument is. None of them tests
-//! a prefix of its own. Depend on [`cc-expr`](https://docs.rs/cc-expr): nothing here is a stable interface.
+//! Detection, probes, the wrapper, the lints and `check` all ask this module what an argument is. None of them tests
+//! a prefix of its own.
 
 mod argument;
 mod reader;
