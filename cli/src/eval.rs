@@ -1,6 +1,6 @@
 //! `eval` and `detect`.
 
-use cc_expr_env::{config_header, Env, Overrides};
+use cc_expr_detect::{config_header, Env, Overrides};
 use cc_expr_lang::setting::{self, Verb};
 use cc_expr_lang::Goal;
 use serde_json::json;

@@ -5,8 +5,8 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::sync::OnceLock;
 
-use cc_expr_base::compiler_args::program_name;
-use cc_expr_env::process::{Invocation, Output};
+use cc_expr_core::compiler_args::program_name;
+use cc_expr_detect::process::{Invocation, Output};
 
 const COMPILERS: &[&str] = &["clang-cl", "gcc", "clang", "cc", "cl", "tcc", "icx", "icc", "nvc", "emcc"];
 const CPP_COMPILERS: &[&str] = &["g++", "clang++", "c++"];

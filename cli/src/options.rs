@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cc_expr_env::{Env, GivenCommand, Overrides};
+use cc_expr_detect::{Env, GivenCommand, Overrides};
 use cc_expr_lang::{limits, Text};
 use clap::{Args, Parser, Subcommand};
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, iter, slice, vec};
 
-use cc_expr_env::cargo;
+use cc_expr_detect::cargo;
 
 use crate::__private::or_stop;
 

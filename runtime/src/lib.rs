@@ -51,13 +51,13 @@ pub mod building {}
 pub mod configure {}
 
 pub use args::{Args, IntoIter, Iter};
-pub use cc_expr_base::facts::Tool;
-pub use cc_expr_base::{Error, ErrorKind, Version};
-pub use cc_expr_env::Env;
+pub use cc_expr_core::facts::Tool;
+pub use cc_expr_core::{Error, ErrorKind, Version};
+pub use cc_expr_detect::Env;
 pub use library::Library;
 
-use cc_expr_env::cargo;
-use cc_expr_env::private::Reader;
+use cc_expr_detect::cargo;
+use cc_expr_detect::private::Reader;
 use cc_expr_lang::{compile, interpret, Options, Text};
 
 /// The arguments that `expression` chooses, for text that is known only at run time.

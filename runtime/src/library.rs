@@ -4,9 +4,9 @@
 
 use std::fmt;
 
-use cc_expr_base::compiler_args::{Dialect, Role};
-use cc_expr_base::setting::{self, Setting};
-use cc_expr_env::{private, Configuration, Language};
+use cc_expr_core::compiler_args::{Dialect, Role};
+use cc_expr_core::setting::{self, Setting};
+use cc_expr_detect::{private, Configuration, Language};
 
 use crate::__private::or_stop;
 use crate::{Args, Env, Error, ErrorKind};
@@ -74,9 +74,9 @@ impl Library {
     }
 
     #[inline]
-    fn for_building(&self) -> cc_expr_build::Library<'_> {
+    fn for_building(&self) -> cc_expr_compile::Library<'_> {
         let Library { settings, start, changed, is_from_rust, .. } = self;
-        cc_expr_build::Library {
+        cc_expr_compile::Library {
             settings,
             start,
             changed: changed.as_ref(),
@@ -114,7 +114,7 @@ impl Library {
         }
         #[cfg(feature = "configure")]
         self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
-        cc_expr_build::build(&self.for_building(), name)
+        cc_expr_compile::build(&self.for_building(), name)
     }
 
     /// Tells Cargo what the rules say, where they compile nothing: for a system library, or for `cfg`s alone.
@@ -143,7 +143,7 @@ impl Library {
     pub fn try_emit(&self) -> Result<(), Error> {
         #[cfg(feature = "configure")]
         self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
-        cc_expr_build::emit(&self.settings)
+        cc_expr_compile::emit(&self.settings)
     }
 
     /// The [`cc::Build`] that will compile the files, for a late change. It holds every setting but the rules' files.
@@ -180,7 +180,7 @@ impl Library {
         let build = self.for_building().whole_build();
         let from_cc =
             if matches!(self.origin, Origin::Build) { private::compile_command(&build, &[]).ok() } else { None };
-        let of_rules = || cc_expr_base::compiler_args::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
+        let of_rules = || cc_expr_core::compiler_args::read(&configuration.arguments(Dialect::Gnu), Dialect::Gnu);
         let mut words = Vec::new();
         let mut is_cpp = configuration.is_cpp || private::language_of(&build).is_ok_and(Language::has_cpp);
         for argument in from_cc.map_or_else(of_rules, |command| command.line.arguments) {

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use cc_expr_base::compiler_args::{groups, read, response_file, to_words, CommandLine, Dialect, Operand, Role};
+use cc_expr_core::compiler_args::{groups, read, response_file, to_words, CommandLine, Dialect, Operand, Role};
 use cc_expr_tests::tools::Toolbox;
 
 fn words(line: &str) -> Vec<OsString> {

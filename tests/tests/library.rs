@@ -1,7 +1,7 @@
 //! `cc_build!`: what its rules mean, and what `compile` runs and tells Cargo.
 
 use cc_expr::{cc_args, cc_build, evaluate, try_cc_args, try_cc_build, Env};
-use cc_expr_env::private;
+use cc_expr_detect::private;
 use cc_expr_lang::{compile, setting, Goal, Options, Text};
 use cc_expr_tests::script::{given, script};
 use cc_expr_tests::tools::{compiler, Toolbox};

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
-use cc_expr_base::compiler_args::{read, to_words, Argument, Dialect, Role};
+use cc_expr_core::compiler_args::{read, to_words, Argument, Dialect, Role};
 use cc_expr_tests::package::{packages_dir, run, succeed, text, Package};
 use cc_expr_tests::ports::{as_cargo, dependencies, Port, CRATES};
 use cc_expr_tests::tools::Toolbox;

@@ -103,7 +103,7 @@ impl Folder {
             // A script that runs for this machine's own code has no record.
             let Ok(run) = record::read(&self.plan.records_of(&out_dir).join("script.json")) else { continue };
             let texts = |key: &str| message[key].as_array().into_iter().flatten().filter_map(Value::as_str);
-            let folders = texts("linked_paths").map(|text| cc_expr_env::cargo::without_search_kind(text).into());
+            let folders = texts("linked_paths").map(|text| cc_expr_detect::cargo::without_search_kind(text).into());
             let libraries = texts("linked_libs").map(str::to_owned).collect();
             outcome.scripts.push(Script { run, libraries, folders: folders.collect() });
         }

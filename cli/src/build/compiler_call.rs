@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::compiler_args::{self, response_file, Argument, Dialect, Role};
+use cc_expr_core::compiler_args::{self, response_file, Argument, Dialect, Role};
 
 pub struct CompilerCall {
     pub arguments: Vec<Argument>,

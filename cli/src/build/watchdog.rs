@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use cc_expr_env::process::{kill, time_limit};
+use cc_expr_detect::process::{kill, time_limit};
 
 use super::folder::is_alive;
 use super::record::Ending;

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, PoisonError};
 
-use cc_expr_base::compiler_args::{read_one, Dialect, Role};
-use cc_expr_env::process::{Invocation, Scratch};
-use cc_expr_env::{Env, GivenCommand, Overrides};
+use cc_expr_core::compiler_args::{read_one, Dialect, Role};
+use cc_expr_detect::process::{Invocation, Scratch};
+use cc_expr_detect::{Env, GivenCommand, Overrides};
 use cc_expr_lang::facts::Family;
 use cc_expr_lang::{Error, Version};
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cc_expr_env::Language;
+use cc_expr_detect::Language;
 use cc_expr_lang::facts::{Fact, Query, Tool};
 use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{abridge, ErrorKind, Goal, Value, Version};

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use cc_expr_base::compiler_args::{self, Dialect, Role};
-use cc_expr_env::{Env, Overrides};
+use cc_expr_core::compiler_args::{self, Dialect, Role};
+use cc_expr_detect::{Env, Overrides};
 use cc_expr_lang::{Error, ErrorKind, Goal, Value};
 
 use crate::installed;

@@ -4,8 +4,8 @@
 
 use std::path::Path;
 
-use cc_expr_base::compiler_args::{groups, read_one, Dialect, Role};
-use cc_expr_env::Language;
+use cc_expr_core::compiler_args::{groups, read_one, Dialect, Role};
+use cc_expr_detect::Language;
 use cc_expr_lang::facts::{tool_row, Query};
 use cc_expr_lang::ops::{macro_name, Op};
 use cc_expr_lang::plan::{Atom, Branch, Expr};
@@ -362,7 +362,7 @@ impl<'a> Explorer<'a> {
     fn option(&self, option: &[Word], usage: Usage) -> Option<Thing> {
         let is_known = option.iter().all(|word| word.is_known);
         let mut words = Vec::from_iter(option.iter().map(|word| word.text.clone()));
-        let argument = cc_expr_base::compiler_args::read(&Vec::from_iter(words.iter().map(Into::into)), self.dialect)
+        let argument = cc_expr_core::compiler_args::read(&Vec::from_iter(words.iter().map(Into::into)), self.dialect)
             .swap_remove(0);
         // `/W4` is an option to `cl`, and a missing file to the others.
         let is_option = read_one(&words[0], Dialect::Cl).role != Role::Input;

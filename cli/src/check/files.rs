@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-use cc_expr_env::config_header::Template;
+use cc_expr_detect::config_header::Template;
 use cc_expr_lang::{suggest, Error};
 
 use crate::rules::Package;

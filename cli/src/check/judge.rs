@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
-use cc_expr_base::compiler_args::{read_one, Dialect, Role};
-use cc_expr_env::Env;
+use cc_expr_core::compiler_args::{read_one, Dialect, Role};
+use cc_expr_detect::Env;
 use cc_expr_lang::facts::{tool_row, Tool};
 use cc_expr_lang::Version;
 use cc_expr_lint::table::{Table, Verdict, MEASURED};

@@ -1,7 +1,7 @@
 //! What one call gives on one platform, and the questions that this raises for a compiler.
 
-use cc_expr_base::compiler_args::{read, Dialect, Role};
-use cc_expr_env::Language;
+use cc_expr_core::compiler_args::{read, Dialect, Role};
+use cc_expr_detect::Language;
 use cc_expr_lang::facts::{tool_row, Query};
 use cc_expr_lang::Goal;
 
@@ -52,8 +52,8 @@ impl<'a> Trial<'a> {
             &Vec::from_iter(flag.iter().map(Into::into)),
             Dialect::of(tool_row(self.platform.compiler).families[0]),
         );
-        let names_file = |argument: &cc_expr_base::compiler_args::Argument| {
-            argument.operand == cc_expr_base::compiler_args::Operand::Read && argument.role != Role::Input
+        let names_file = |argument: &cc_expr_core::compiler_args::Argument| {
+            argument.operand == cc_expr_core::compiler_args::Operand::Read && argument.role != Role::Input
         };
         !arguments.iter().any(|argument| {
             argument.is_for_link()

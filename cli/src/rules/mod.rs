@@ -10,8 +10,8 @@ mod values;
 
 use std::path::PathBuf;
 
-use cc_expr_env::private::Reader;
-use cc_expr_env::Env;
+use cc_expr_detect::private::Reader;
+use cc_expr_detect::Env;
 use cc_expr_lang::Warning;
 use cc_expr_lang::{fields, interpret, Error, Goal, Input, Options, Program, Text, Value};
 use cc_expr_lint::compile;
@@ -51,7 +51,8 @@ impl Call {
         let run = |env: &Env| interpret(&self.program, &Reader(env));
         match self.program.goal {
             Goal::Build => {
-                Ok(cc_expr_env::private::settings(env, self.program.is_cpp, &|env| Ok(run(env)?.to_settings()))?.into())
+                Ok(cc_expr_detect::private::settings(env, self.program.is_cpp, &|env| Ok(run(env)?.to_settings()))?
+                    .into())
             }
             _ => run(env),
         }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use cc_expr_env::process::Invocation;
+use cc_expr_detect::process::Invocation;
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::Version;
 use clap::Args;

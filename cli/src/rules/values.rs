@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cc_expr_env::process::Scratch;
+use cc_expr_detect::process::Scratch;
 use cc_expr_lang::{suggest, CfgCheck};
 use cc_expr_lang::{Lint, Warning};
 use serde_json::Value;

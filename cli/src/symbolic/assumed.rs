@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::OnceLock;
 
-use cc_expr_env::private::Reader;
-use cc_expr_env::{Env, Overrides};
+use cc_expr_detect::private::Reader;
+use cc_expr_detect::{Env, Overrides};
 use cc_expr_lang::facts::{tool_row, Fact, Facts, Property, Query, Tool, PROPERTIES};
 use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{Error, Value};

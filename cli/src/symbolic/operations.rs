@@ -125,7 +125,7 @@ impl Walk<'_> {
 /// Cargo and the package's dependencies are trusted to set their own variables.
 fn may_be_absent(fact: &Fact) -> bool {
     match fact {
-        Fact::Variable(name) => !name.starts_with("DEP_") && !cc_expr_env::cargo::is_cargos_own(name),
+        Fact::Variable(name) => !name.starts_with("DEP_") && !cc_expr_detect::cargo::is_cargos_own(name),
         Fact::Tool(_) => true,
         Fact::Property(property) => *property == Property::TargetCpu,
     }

@@ -20,8 +20,8 @@ mod typing;
 
 mod compile;
 
-pub use cc_expr_base::{abridge, facts, limits, ops, semver, setting, suggest, thread};
-pub use cc_expr_base::{Error, ErrorKind, Kind, Names, Scalar, Span, Value, Version};
+pub use cc_expr_core::{abridge, facts, limits, ops, semver, setting, suggest, thread};
+pub use cc_expr_core::{Error, ErrorKind, Kind, Names, Scalar, Span, Value, Version};
 pub use compile::{compile, compile_and, fields, function_head};
 pub use diagnostic::{Anchor, Location, Sources};
 pub use interpret::interpret;

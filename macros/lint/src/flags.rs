@@ -3,7 +3,7 @@
 use super::findings::Findings;
 use super::misspelling;
 use crate::table::{is_covered, Table};
-use cc_expr_base::compiler_args::{groups, read_one, Dialect, Operand, Role};
+use cc_expr_core::compiler_args::{groups, read_one, Dialect, Operand, Role};
 use cc_expr_lang::facts::Query;
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::{Atom, Expr};

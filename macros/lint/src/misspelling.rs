@@ -1,7 +1,7 @@
 //! Telling a slip of the fingers from a flag or a target that is only newer than our lists.
 
 use crate::table::{warning_switched_by, Table};
-use cc_expr_base::text::distance;
+use cc_expr_core::text::distance;
 
 /// The known name that is nearest to `word`, if it is within `most` slips and no known name differs only in digits.
 fn nearest<'a>(word: &str, known: &[&'a str], most: usize) -> Option<&'a str> {

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::setting::Verb;
-use cc_expr_base::{Error, Names};
-use cc_expr_env::process::{unwritable, Scratch};
-use cc_expr_env::{cargo, private, Language};
+use cc_expr_core::setting::Verb;
+use cc_expr_core::{Error, Names};
+use cc_expr_detect::process::{unwritable, Scratch};
+use cc_expr_detect::{cargo, private, Language};
 
 use crate::inputs::OUR_FOLDER;
 use crate::objects::{failed, read_list, Objects};

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::compiler_args::{Dialect, Role};
-use cc_expr_env::process::Scratch;
-use cc_expr_env::{Language, Place, ToolCommand};
+use cc_expr_core::compiler_args::{Dialect, Role};
+use cc_expr_detect::process::Scratch;
+use cc_expr_detect::{Language, Place, ToolCommand};
 
 use crate::digest;
 

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::compiler_args::{self, Dialect, Operand};
-use cc_expr_base::setting::{Setting, Verb};
-use cc_expr_base::{Error, ErrorKind};
-use cc_expr_env::cargo::{self, Audience};
+use cc_expr_core::compiler_args::{self, Dialect, Operand};
+use cc_expr_core::setting::{Setting, Verb};
+use cc_expr_core::{Error, ErrorKind};
+use cc_expr_detect::cargo::{self, Audience};
 
 /// For rules that compile nothing.
 #[inline]
@@ -34,12 +34,12 @@ pub fn emit(settings: &[Setting]) -> Result<(), Error> {
                     (&**subject, value.unwrap_or_default().to_owned())
                 }
                 Verb::DeclareCfg => {
-                    cc_expr_env::declare_cfg(subject, &values)?;
+                    cc_expr_detect::declare_cfg(subject, &values)?;
                     continue;
                 }
                 Verb::Cfg => {
                     // Its name or its value may have been computed, and so not yet declared.
-                    cc_expr_env::declare_cfg(subject, &values)?;
+                    cc_expr_detect::declare_cfg(subject, &values)?;
                     let name = cargo::cfg_name(subject);
                     ("rustc-cfg", value.map_or(name.clone(), |value| format!("{name}={value:?}")))
                 }

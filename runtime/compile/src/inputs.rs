@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::Names;
+use cc_expr_core::Names;
 
 use crate::digest;
 
@@ -128,7 +128,7 @@ impl Inputs {
                 let mut headers = files_under(Path::new(self.path(*folder)));
                 let is_built = |file: &Path| file.extension().is_some_and(|end| end == "a" || end == "lib");
                 headers.retain(|file| {
-                    cc_expr_env::Language::of_file(file).is_none() && !is_rusts(file) && !is_built(file)
+                    cc_expr_detect::Language::of_file(file).is_none() && !is_rusts(file) && !is_built(file)
                 });
                 self.entries[*folder].tree = Some(digest::of(format!("{headers:?}").as_bytes()));
             }

@@ -7,8 +7,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::Error;
-use cc_expr_env::process::unwritable;
+use cc_expr_core::Error;
+use cc_expr_detect::process::unwritable;
 
 use crate::digest;
 use crate::objects::failed;

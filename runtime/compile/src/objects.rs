@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use cc_expr_base::compiler_args::{Operand, Role};
-use cc_expr_base::{Error, ErrorKind, Names};
-use cc_expr_env::cargo::{self, Audience};
-use cc_expr_env::jobs::{self, Tokens};
-use cc_expr_env::process::unwritable;
-use cc_expr_env::{depfile, ToolCommand};
+use cc_expr_core::compiler_args::{Operand, Role};
+use cc_expr_core::{Error, ErrorKind, Names};
+use cc_expr_detect::cargo::{self, Audience};
+use cc_expr_detect::jobs::{self, Tokens};
+use cc_expr_detect::process::unwritable;
+use cc_expr_detect::{depfile, ToolCommand};
 
 use crate::compiler::{self, Compiler};
 use crate::digest;
@@ -48,7 +48,7 @@ impl Objects {
         if cargo::is_build_script() {
             cargo::watch_variable(KEEP_VARIABLE)?;
         }
-        let is_keeping = cargo::variable(KEEP_VARIABLE).map_or(true, |value| cc_expr_base::ops::enabled(Some(&value)));
+        let is_keeping = cargo::variable(KEEP_VARIABLE).map_or(true, |value| cc_expr_core::ops::enabled(Some(&value)));
         let own_files = kitchen.library.whole_build().get_files().count();
         // Each source with its recipe, and with its record once it has an object.
         let (mut states, mut batches) = (Vec::new(), Vec::<Batch>::new());
@@ -117,7 +117,8 @@ impl Objects {
     #[inline]
     fn recipe_for(&mut self, kitchen: &mut Kitchen<'_>, source: &Source<'_>) -> Result<usize, Error> {
         let language = kitchen.language_of(&source.path);
-        let number = self.names.add(&format!("{:?}{:?}", language.map(cc_expr_env::Language::extension), source.flags));
+        let number =
+            self.names.add(&format!("{:?}{:?}", language.map(cc_expr_detect::Language::extension), source.flags));
         if number == self.recipes.len() {
             let recipe = kitchen.recipe(language, source.flags)?;
             let mut context = self.context(&recipe.command, recipe.compiler.as_deref());
@@ -166,7 +167,7 @@ impl Objects {
     #[inline]
     pub fn watch_own_file(&mut self, source: &Path, list: Option<&[PathBuf]>, context: &Context) {
         let record = record_of(PathBuf::new(), source, list, context, &mut self.inputs);
-        let is_assembly = cc_expr_env::Language::of_file(source).map_or(true, cc_expr_env::Language::is_assembly);
+        let is_assembly = cc_expr_detect::Language::of_file(source).map_or(true, cc_expr_detect::Language::is_assembly);
         let is_whole = list.is_some() && !is_assembly && !has_assembler_input(&record, &mut self.inputs);
         self.watch.has_unkept = true;
         self.watch.add_record(&record, is_whole, context, &mut self.inputs);

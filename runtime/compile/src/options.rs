@@ -1,7 +1,7 @@
 //! Which options a language leaves unused. Compilers warn of those, and Clang refuses another language's standard.
 
-use cc_expr_base::compiler_args::{Argument, Role};
-use cc_expr_env::Language;
+use cc_expr_core::compiler_args::{Argument, Role};
+use cc_expr_detect::Language;
 
 // Each name is what `Argument::setting` gives. GCC 9 to 16 take these in the one language alone.
 const ONLY_C: &str = "\

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use cc_expr_base::compiler_args::{self, Argument, Dialect, Operand, Role};
-use cc_expr_base::setting::Setting;
-use cc_expr_base::Error;
-use cc_expr_env::process::unwritable;
-use cc_expr_env::{cargo, private, Configuration, Language, ToolCommand};
+use cc_expr_core::compiler_args::{self, Argument, Dialect, Operand, Role};
+use cc_expr_core::setting::Setting;
+use cc_expr_core::Error;
+use cc_expr_detect::process::unwritable;
+use cc_expr_detect::{cargo, private, Configuration, Language, ToolCommand};
 
 use crate::compiler::{self, Compiler};
 use crate::{digest, options};

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::setting::{Setting, Verb};
-use cc_expr_base::{Error, ErrorKind, Names};
+use cc_expr_core::setting::{Setting, Verb};
+use cc_expr_core::{Error, ErrorKind, Names};
 
 /// One object to be made.
 pub struct Source<'a> {

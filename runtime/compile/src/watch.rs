@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::{Error, Names};
-use cc_expr_env::cargo;
+use cc_expr_core::{Error, Names};
+use cc_expr_detect::cargo;
 
 use crate::inputs::{files_under, is_rusts, Inputs};
 use crate::record::{Context, Record};

@@ -13,7 +13,7 @@ use crate::{abridge, Error, ErrorKind};
 /// Versions compare part by part, and a missing part counts as zero. This is not semver.
 ///
 /// ```
-/// # use cc_expr_base as cc_expr;
+/// # use cc_expr_core as cc_expr;
 /// use cc_expr::Version;
 ///
 /// let version: Version = "1.10".parse()?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use cc_expr_base::{abridge, Error, ErrorKind, Names};
+use cc_expr_core::{abridge, Error, ErrorKind, Names};
 
 /// Cargo sets these itself and reruns a script when they change; `rerun-if-env-changed` is not meant for them.
 const TRACKED: &[&str] = &[

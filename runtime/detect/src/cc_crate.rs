@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use cc_expr_base::compiler_args::{program_name, Argument, Dialect};
-use cc_expr_base::facts::Family;
+use cc_expr_core::compiler_args::{program_name, Argument, Dialect};
+use cc_expr_core::facts::Family;
 
 use crate::cargo::Audience;
 use crate::language::Language;
@@ -89,7 +89,7 @@ fn get_compiler(build: &cc::Build) -> Result<Result<cc::Tool, cc::Error>, Error>
         *filled.lock().unwrap_or_else(PoisonError::into_inner) = Some(answer);
         waiter.unpark();
     };
-    let thread = cc_expr_base::thread::spawn(2 << 20, Box::new(work))?;
+    let thread = cc_expr_core::thread::spawn(2 << 20, Box::new(work))?;
     while started.elapsed() < limit {
         let has_ended = Arc::strong_count(&slot) == 1;
         if let Some(answer) = slot.lock().unwrap_or_else(PoisonError::into_inner).take() {

@@ -2,8 +2,8 @@
 
 use std::ffi::OsString;
 
-use cc_expr_base::compiler_args::{groups, read, to_words, Dialect, Role};
-use cc_expr_base::setting::{Setting, Verb};
+use cc_expr_core::compiler_args::{groups, read, to_words, Dialect, Role};
+use cc_expr_core::setting::{Setting, Verb};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Configuration {
@@ -79,7 +79,7 @@ impl Configuration {
         let flags = std::mem::take(&mut self.flags);
         let flags = Vec::from_iter(flags.iter().map(String::as_str));
         for group in options(&flags) {
-            if cc_expr_base::compiler_args::read_one(flags[group.start], Dialect::Cl).role != Role::Input {
+            if cc_expr_core::compiler_args::read_one(flags[group.start], Dialect::Cl).role != Role::Input {
                 flags[group].iter().for_each(|word| self.flags.push((*word).to_owned()));
             }
         }

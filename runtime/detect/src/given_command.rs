@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use cc_expr_base::compiler_args::{likely_dialect, Argument, Dialect, Operand, Role};
+use cc_expr_core::compiler_args::{likely_dialect, Argument, Dialect, Operand, Role};
 
 use crate::language::Language;
 use crate::process::Variables;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::{abridge, Names};
+use cc_expr_core::{abridge, Names};
 
 use crate::{cargo, Error, ErrorKind};
 

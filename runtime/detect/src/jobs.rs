@@ -42,7 +42,7 @@ pub fn run(count: usize, tokens: Tokens, work: Box<Work>) -> Result<(), Error> {
     for _ in 1..count.min(limit()) {
         let (queue, pipe) = (queue.clone(), if tokens == Tokens::Ours { open_pipe() } else { None });
         // One that is still waiting for a token at the end is left behind, and gives the token straight back.
-        if cc_expr_base::thread::spawn(2 << 20, Box::new(move || queue.help(pipe))).is_err() {
+        if cc_expr_core::thread::spawn(2 << 20, Box::new(move || queue.help(pipe))).is_err() {
             break;
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cc_expr_base::compiler_args::{program_name, CommandLine, Role};
+use cc_expr_core::compiler_args::{program_name, CommandLine, Role};
 
 /// The language of a build's files.
 #[derive(Clone, Copy, PartialEq, Eq)]

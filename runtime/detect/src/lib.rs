@@ -48,5 +48,5 @@ pub use properties::Overrides;
 pub use rustc::declare_cfg;
 pub use tool_command::{Place, ToolCommand};
 
-use cc_expr_base::facts::Tool;
-use cc_expr_base::{Error, ErrorKind, Version};
+use cc_expr_core::facts::Tool;
+use cc_expr_core::{Error, ErrorKind, Version};

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use cc_expr_base::Names;
+use cc_expr_core::Names;
 
 use crate::Error;
 

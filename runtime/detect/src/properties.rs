@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_base::facts::{Family, Property, PROPERTIES};
+use cc_expr_core::facts::{Family, Property, PROPERTIES};
 
 use crate::cargo::{self, variable, Audience};
 use crate::memo::Memo;

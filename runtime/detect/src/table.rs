@@ -1,6 +1,6 @@
 //! Facts held as text, whether they were given or read from Cargo or rustc.
 
-use cc_expr_base::facts::{family_of_os, tool_row, Fact, Property, Query};
+use cc_expr_core::facts::{family_of_os, tool_row, Fact, Property, Query};
 
 use crate::{Tool, Version};
 

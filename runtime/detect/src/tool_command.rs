@@ -6,7 +6,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::compiler_args::{self, response_file, Argument, CommandLine, Dialect, Operand, Role};
+use cc_expr_core::compiler_args::{self, response_file, Argument, CommandLine, Dialect, Operand, Role};
 
 use crate::process::{Invocation, Scratch, Variables};
 use crate::Error;

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_base::compiler_args::{Argument, Dialect};
-use cc_expr_base::facts::{tool_row, Family};
+use cc_expr_core::compiler_args::{Argument, Dialect};
+use cc_expr_core::facts::{tool_row, Family};
 
 use crate::cargo::Audience;
 use crate::cc_crate::{self, Compile};

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use cc_expr_base::{ops, semver};
+use cc_expr_core::{ops, semver};
 
 use crate::{Error, Version};
 

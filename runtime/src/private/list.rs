@@ -1,6 +1,6 @@
 //! A list that generated code is adding to. One short call for each rule keeps that code quick to compile.
 
-use cc_expr_base::ops::{self, Budget, Item};
+use cc_expr_core::ops::{self, Budget, Item};
 
 use super::{at, Setting, Written};
 use crate::Error;

@@ -7,20 +7,20 @@ mod trace;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_base::facts::Facts;
-use cc_expr_env::cargo;
-use cc_expr_env::private::Reader;
+use cc_expr_core::facts::Facts;
+use cc_expr_detect::cargo;
+use cc_expr_detect::private::Reader;
 
 pub use std::option::Option::{self, None, Some};
 pub use std::result::Result::Ok;
 pub use std::{string::String, vec::Vec};
 
-pub use cc_expr_base::facts::Query;
-pub use cc_expr_base::ops;
-pub use cc_expr_base::setting::{Setting, Verb, Written};
+pub use cc_expr_core::facts::Query;
+pub use cc_expr_core::ops;
+pub use cc_expr_core::setting::{Setting, Verb, Written};
 #[cfg(feature = "configure")]
-pub use cc_expr_env::private::configure;
-pub use cc_expr_env::private::{after, compiler_version, first_supported, linker_version};
+pub use cc_expr_detect::private::configure;
+pub use cc_expr_detect::private::{after, compiler_version, first_supported, linker_version};
 #[cfg(feature = "macros")]
 pub use cc_expr_macros::expand;
 pub use list::List;
@@ -79,7 +79,7 @@ pub fn library(
     has_toolchain: bool,
     rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>,
 ) -> Result<Library, Error> {
-    let library = Library::new(env, cc_expr_env::private::settings(env, is_cpp, rules)?, has_toolchain);
+    let library = Library::new(env, cc_expr_detect::private::settings(env, is_cpp, rules)?, has_toolchain);
     #[cfg(feature = "configure")]
     let library = library.with_headers(env)?;
     Ok(library)
@@ -156,7 +156,7 @@ pub fn warn(env: &Env, text: &str) {
 /// `name` is a Rust identifier.
 #[inline]
 pub fn emit_cfg(name: &str, is_set: bool) {
-    or_stop(cc_expr_env::declare_cfg(name, &[]));
+    or_stop(cc_expr_detect::declare_cfg(name, &[]));
     if is_set {
         or_stop(cargo::emit("rustc-cfg", &mut std::iter::once(&*cargo::cfg_name(name))));
     }

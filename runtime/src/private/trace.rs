@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::fmt::Debug;
 
-use cc_expr_base::setting::{self, Setting};
-use cc_expr_env::cargo;
+use cc_expr_core::setting::{self, Setting};
+use cc_expr_detect::cargo;
 
 pub struct Trace(RefCell<String>);
 

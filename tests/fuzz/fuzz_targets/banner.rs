@@ -1,7 +1,7 @@
 //! Any text, as what a tool printed and as the text form of `Env`.
 #![no_main]
 
-use cc_expr_env::Env;
+use cc_expr_detect::Env;
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::Version;
 

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{ExitCode, Output};
 
-use cc_expr_base::compiler_args::{Dialect, Role};
-use cc_expr_env::process::Scratch;
-use cc_expr_env::{depfile, Language};
+use cc_expr_core::compiler_args::{Dialect, Role};
+use cc_expr_detect::process::Scratch;
+use cc_expr_detect::{depfile, Language};
 
 use super::{exit_code, link};
 use crate::build::record::{self, Compile, CompileResult, RECORDS_VARIABLE};

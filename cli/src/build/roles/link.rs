@@ -7,8 +7,8 @@ use std::io;
 use std::path::PathBuf;
 use std::process::Output;
 
-use cc_expr_base::compiler_args::{Dialect, Role};
-use cc_expr_env::process::Scratch;
+use cc_expr_core::compiler_args::{Dialect, Role};
+use cc_expr_detect::process::Scratch;
 
 use crate::build::toolchain::{Compiler, Headers, Toolchain};
 use crate::build::CompilerCall;

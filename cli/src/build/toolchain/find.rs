@@ -8,7 +8,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use cc_expr_base::compiler_args::{program_name, Dialect};
+use cc_expr_core::compiler_args::{program_name, Dialect};
 
 use super::target::spellings;
 use super::{has_c_library, Compiler, Headers, Target, Toolchain, Zig, INSTALL_ZIG};

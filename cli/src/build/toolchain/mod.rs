@@ -10,9 +10,9 @@ use std::io;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
-use cc_expr_base::compiler_args::Dialect;
-use cc_expr_env::process::Scratch;
-use cc_expr_env::Language;
+use cc_expr_core::compiler_args::Dialect;
+use cc_expr_detect::process::Scratch;
+use cc_expr_detect::Language;
 pub use find::{find, variables_that_choose, TOOLS};
 use serde::{Deserialize, Serialize};
 pub use target::{has_c_library, Target};

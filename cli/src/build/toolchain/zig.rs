@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_env::process::Invocation;
+use cc_expr_detect::process::Invocation;
 use serde::{Deserialize, Serialize};
 
 pub const INSTALL_ZIG: &str = "install zig: `pip install ziglang`";

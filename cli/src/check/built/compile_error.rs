@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cc_expr_env::Language;
+use cc_expr_detect::Language;
 
 use super::diagnostic::Diagnostic;
 use super::{place, Build, Verdict};

@@ -318,7 +318,7 @@ impl Link<'_> {
             lines.any(|line| line.split('(').next().and_then(|start| symbols::words(start).last()) == Some(name))
         };
         let files = Snapshot::of(&self.build.package.folder, &self.build.package.target_folder).files();
-        match files.iter().filter(|file| cc_expr_env::Language::of_file(file).is_some()).find(|file| defines(file)) {
+        match files.iter().filter(|file| cc_expr_detect::Language::of_file(file).is_some()).find(|file| defines(file)) {
             Some(file) if compiled.contains(file) => {
                 format!("`{}` has it, so a define may leave it out", self.shown(file))
             }

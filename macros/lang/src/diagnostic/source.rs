@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cc_expr_base::text::underline;
+use cc_expr_core::text::underline;
 
 use crate::Span;
 

@@ -4,7 +4,7 @@ use super::{habits, syntax_error};
 use crate::diagnostic::Report;
 use crate::Lint;
 use crate::{abridge, ops, Error, Span, Value};
-use cc_expr_base::text::UNDECODABLE;
+use cc_expr_core::text::UNDECODABLE;
 
 #[derive(Clone)]
 pub enum Lexeme {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::lexer::{Lexeme, Lexer};
 use super::syntax_error;
 use crate::{abridge, Error, Value};
-use cc_expr_base::text::UNDECODABLE;
+use cc_expr_core::text::UNDECODABLE;
 
 impl Lexer<'_, '_> {
     pub fn string(&mut self) {

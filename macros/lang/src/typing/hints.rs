@@ -8,7 +8,7 @@ use crate::plan::{Atom, Comparison};
 use crate::syntax::{Builtin, Form, Node, Operator, Pattern};
 use crate::Lint;
 use crate::{abridge, Scalar, Span, Value};
-use cc_expr_base::compiler_args::{groups, Dialect};
+use cc_expr_core::compiler_args::{groups, Dialect};
 
 impl Checker<'_> {
     fn written(&self, span: Span) -> &str {

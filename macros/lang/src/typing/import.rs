@@ -32,7 +32,7 @@ struct Module {
 fn read(path: &Path) -> io::Result<String> {
     let mut bytes = Vec::new();
     File::open(path)?.take(limits::FILE_BYTES as u64).read_to_end(&mut bytes)?;
-    Ok(cc_expr_base::text::decode(&bytes))
+    Ok(cc_expr_core::text::decode(&bytes))
 }
 
 fn unreadable(path: &Path, cause: &io::Error, help: &str) -> Error {
@@ -47,7 +47,7 @@ impl Checker<'_> {
         let mut places = Vec::new();
         let (file, text) = match text {
             Text::Inline(text) => (None, text),
-            Text::Bytes(name, bytes) => (Some(name), cc_expr_base::text::decode(&bytes)),
+            Text::Bytes(name, bytes) => (Some(name), cc_expr_core::text::decode(&bytes)),
             Text::Embedded { file, text, anchors } => {
                 places = anchors;
                 (Some(file), text)

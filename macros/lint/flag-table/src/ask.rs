@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use cc_expr_base::facts::Tool;
+use cc_expr_core::facts::Tool;
 use cc_expr_lint::table::{Verdict, LANGUAGES, PROCESSORS};
 
 use crate::candidates::Candidate;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cc_expr_base::facts::Tool;
+use cc_expr_core::facts::Tool;
 use cc_expr_lint::table::{is_covered, warning_switched_by, Table, Verdict, PROCESSORS};
 
 use crate::compiler::Release;

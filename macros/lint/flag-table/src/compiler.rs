@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use cc_expr_base::facts::Tool;
-use cc_expr_base::Version;
+use cc_expr_core::facts::Tool;
+use cc_expr_core::Version;
 
 /// The table's name for each processor, and Debian's.
 const TRIPLES: [(&str, &str); 4] = [

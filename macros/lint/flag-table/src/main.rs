@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use std::sync::Mutex;
 
 use candidates::Candidate;
-use cc_expr_base::facts::Tool;
+use cc_expr_core::facts::Tool;
 use cc_expr_lint::table::{Table, Verdict, MEASURED};
 use compiler::Release;
 

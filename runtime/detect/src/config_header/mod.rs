@@ -4,8 +4,8 @@ mod template;
 
 use std::path::Path;
 
-use cc_expr_base::setting::{Setting, Verb};
-use cc_expr_base::{suggest, Error, ErrorKind};
+use cc_expr_core::setting::{Setting, Verb};
+use cc_expr_core::{suggest, Error, ErrorKind};
 
 pub use template::Template;
 

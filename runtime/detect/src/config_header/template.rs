@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cc_expr_base::{Error, ErrorKind, Names};
+use cc_expr_core::{Error, ErrorKind, Names};
 
 const MAX_BYTES: u64 = 16 << 20;
 
@@ -178,7 +178,7 @@ impl Template {
                 let message = format!(
                     "`{}` has a variable that only CMake can fill in: {}",
                     self.file,
-                    cc_expr_base::abridge(line.trim())
+                    cc_expr_core::abridge(line.trim())
                 );
                 return Err(
                     Error::new(ErrorKind::Value, &message).help("in a copy of the template, write `@NAME@` there")

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use cc_expr_base::facts::{Property, Query};
-use cc_expr_base::ops;
+use cc_expr_core::facts::{Property, Query};
+use cc_expr_core::ops;
 
 use super::{Env, Origin};
 use crate::table::Table;

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use cc_expr_base::facts::{subjects, Query};
-use cc_expr_base::setting::{Setting, Verb};
-use cc_expr_base::text::quoted;
-use cc_expr_base::{abridge, Value};
+use cc_expr_core::facts::{subjects, Query};
+use cc_expr_core::setting::{Setting, Verb};
+use cc_expr_core::text::quoted;
+use cc_expr_core::{abridge, Value};
 
 use super::{Env, Origin};
 use crate::cargo::{self, Audience};
@@ -105,7 +105,7 @@ fn answers(env: &Env, query: Query, names: &[String], headers: Vec<String>) -> R
 fn given(table: &Table, single: Query, name: &str) -> Option<i64> {
     let is_same = |other: &str| other.replace(' ', "") == name.replace(' ', "");
     table.answers(single).iter().find_map(|answer| match (single, answer.rsplit_once('=')) {
-        (Query::ValueOf, Some((expression, value))) if is_same(expression) => cc_expr_base::ops::parse_int(value).ok(),
+        (Query::ValueOf, Some((expression, value))) if is_same(expression) => cc_expr_core::ops::parse_int(value).ok(),
         (Query::ValueOf, _) => None,
         _ => is_same(answer).then_some(1),
     })

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use cc_expr_base::abridge;
-use cc_expr_base::facts::Query;
-use cc_expr_base::text::decode;
+use cc_expr_core::abridge;
+use cc_expr_core::facts::Query;
+use cc_expr_core::text::decode;
 
 use super::{Env, Origin};
 use crate::cargo::{self, Audience};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cc_expr_base::setting::Setting;
+use cc_expr_core::setting::Setting;
 
 use super::accessors::version_among;
 #[cfg(feature = "configure")]

@@ -1,7 +1,7 @@
 //! The probes, as methods of `Env`.
 
-use cc_expr_base::compiler_args::{groups, Dialect};
-use cc_expr_base::facts::Query;
+use cc_expr_core::compiler_args::{groups, Dialect};
+use cc_expr_core::facts::Query;
 
 use super::{Env, Origin};
 use crate::toolchain::Toolchain;

@@ -1,8 +1,8 @@
 //! An [`Env`] as the interpreter sees it.
 
-use cc_expr_base::facts::{Fact, Facts, Property, Query};
-use cc_expr_base::setting::Setting;
-use cc_expr_base::{ops, Scalar, Value};
+use cc_expr_core::facts::{Fact, Facts, Property, Query};
+use cc_expr_core::setting::Setting;
+use cc_expr_core::{ops, Scalar, Value};
 
 use super::{Env, Origin};
 use crate::Error;

@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use cc_expr_base::facts::{Fact, QUERIES};
-use cc_expr_base::{abridge, ops, suggest, Scalar};
+use cc_expr_core::facts::{Fact, QUERIES};
+use cc_expr_core::{abridge, ops, suggest, Scalar};
 
 use super::{Env, Facts, Origin};
 use crate::table::Table;

@@ -1,6 +1,6 @@
 //! Which linker a command is, or which one a compiler runs. One that cannot be named for certain is unknown.
 
-use cc_expr_base::compiler_args::{CommandLine, Dialect};
+use cc_expr_core::compiler_args::{CommandLine, Dialect};
 
 use super::banner::{self, Linker};
 use super::{interview, Found, Interview};

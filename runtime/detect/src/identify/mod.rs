@@ -7,7 +7,7 @@ pub mod linker;
 use std::ffi::OsString;
 
 pub use banner::Found;
-use cc_expr_base::compiler_args::{to_words, Role};
+use cc_expr_core::compiler_args::{to_words, Role};
 
 use crate::cargo::Audience;
 use crate::process::{quote, Scratch, CHECK_COMMAND};

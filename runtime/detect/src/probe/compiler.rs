@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use cc_expr_base::abridge;
-use cc_expr_base::compiler_args::{Argument, Dialect, Role};
-use cc_expr_base::facts::Family;
+use cc_expr_core::abridge;
+use cc_expr_core::compiler_args::{Argument, Dialect, Role};
+use cc_expr_core::facts::Family;
 
 use super::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use super::{diagnostics, source};

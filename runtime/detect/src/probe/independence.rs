@@ -4,7 +4,7 @@
 //! `-fsanitize=address`, `-march=native` overrides `-march=bogus`, and `-w` hides everything. So a shared run vouches
 //! only for flags that are known to need no other. Any flag missing here is still answered rightly, by its own run.
 
-use cc_expr_base::compiler_args::{Argument, CommandLine, Role};
+use cc_expr_core::compiler_args::{Argument, CommandLine, Role};
 
 /// Names after `-f` or `-fno-`, up to any `=`.
 const FEATURES: &str = "\

@@ -1,6 +1,6 @@
 //! `linker_supports`, through a compiler or of a linker by itself.
 
-use cc_expr_base::compiler_args::{Argument, Dialect, Role};
+use cc_expr_core::compiler_args::{Argument, Dialect, Role};
 
 use super::memory::{LinkBaseline, Memory};
 use super::trial::{Outcome, Prober, Stage, Trial, Warnings};

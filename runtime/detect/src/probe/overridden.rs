@@ -1,6 +1,6 @@
 //! `cc` puts `CFLAGS` and `CXXFLAGS` last, where they can undo a flag that the rules chose.
 
-use cc_expr_base::compiler_args::Argument;
+use cc_expr_core::compiler_args::Argument;
 
 use crate::cargo::Audience;
 

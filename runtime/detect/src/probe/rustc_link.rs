@@ -1,6 +1,6 @@
 //! Probes of the link that rustc will run: `linker_supports`, and whether that link can read LTO objects.
 
-use cc_expr_base::compiler_args::{self, Argument, Dialect, Role};
+use cc_expr_core::compiler_args::{self, Argument, Dialect, Role};
 
 use super::link::CHECK_LINK;
 use super::memory::{Memory, RustcBaseline};

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, PoisonError};
 
-use cc_expr_base::compiler_args::Argument;
+use cc_expr_core::compiler_args::Argument;
 
 use super::diagnostics;
 use super::independence::is_independent;

@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::sync::{Arc, Mutex};
 
-use cc_expr_base::compiler_args::{read_one, Argument, CommandLine, Dialect, Role};
-use cc_expr_base::facts::{tool_row, Family};
+use cc_expr_core::compiler_args::{read_one, Argument, CommandLine, Dialect, Role};
+use cc_expr_core::facts::{tool_row, Family};
 
 use super::diagnostics;
 use super::memory::{Baseline, Memory};

@@ -114,7 +114,7 @@ type ReadSome = Box<dyn FnMut(&mut [u8]) -> std::io::Result<usize> + Send>;
 fn drain(child: &mut Child, pipes: &Arc<Mutex<Pipes>>) -> Result<(), Error> {
     let start = |index: usize, read: ReadSome| {
         let (pipes, waiter) = (pipes.clone(), thread::current());
-        cc_expr_base::thread::spawn(256 << 10, Box::new(move || copy(read, index, &pipes, &waiter)))
+        cc_expr_core::thread::spawn(256 << 10, Box::new(move || copy(read, index, &pipes, &waiter)))
     };
     if let (Some(mut stdout), Some(mut stderr)) = (child.stdout.take(), child.stderr.take()) {
         start(0, Box::new(move |buffer| stdout.read(buffer)))?;

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use cc_expr_base::compiler_args::{self, program_name, Argument, CommandLine, Dialect, Operand, Role};
+use cc_expr_core::compiler_args::{self, program_name, Argument, CommandLine, Dialect, Operand, Role};
 
 use super::flags::Flags;
 use super::{printed_command, Memory};

@@ -4,7 +4,7 @@ mod flags;
 mod link;
 mod printed_command;
 
-use cc_expr_base::semver;
+use cc_expr_core::semver;
 pub use link::{Attempt, Fidelity, Link};
 
 use crate::memo::{Cell, Memo};

@@ -31,7 +31,7 @@ impl Asker {
     /// One for each of `names`, which are valid for `kind`.
     pub fn answers(&self, kind: Kind, names: &[String]) -> Result<Vec<Answer>, Error> {
         let (memory, start) = (&self.prober.memory.checks, self.key(kind));
-        let (mut new, mut seen) = (names.to_vec(), cc_expr_base::Names::default());
+        let (mut new, mut seen) = (names.to_vec(), cc_expr_core::Names::default());
         new.retain(|name| seen.insert(name) && !memory.has(&format!("{start}{name}")));
         for (name, answer) in new.iter().zip(self.find(kind, &new)?) {
             memory.get(&format!("{start}{name}"), &mut || Ok(answer.clone()))?;

@@ -164,7 +164,7 @@ pub fn absent_headers(names: &[String]) -> String {
     let mut text = "typedef int cc_expr_type;\n#ifdef __has_include\n#if __has_include(<stddef.h>)\n".to_owned();
     for (number, name) in names.iter().enumerate() {
         let words = name.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
-        let is_macro = words.filter(|word| cc_expr_base::setting::is_identifier(word));
+        let is_macro = words.filter(|word| cc_expr_core::setting::is_identifier(word));
         let is_macro = is_macro.fold("0".to_owned(), |test, word| test + " || defined " + word);
         let mark = String::from_utf8_lossy(&[MARK, &digits(number)].concat()).into_owned();
         let _ = write!(

@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use cc_expr_base::compiler_args::{Argument, Dialect, Role};
-use cc_expr_base::facts::Family;
+use cc_expr_core::compiler_args::{Argument, Dialect, Role};
+use cc_expr_core::facts::Family;
 
 use super::program::{self, Kind};
 use crate::probe::trial::{Outcome, Prober, Stage, Trial, Warnings};
