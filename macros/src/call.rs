@@ -2,7 +2,10 @@
 //! In `cc_cfg!` there is no lone text, and a `(name "text")` is a condition.
 
 use cc_expr_lang::{Input, Kind, Text};
-use proc_macro::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{parenthesized, token, Lit};
 
 const TYPES: &str = "`bool`, `int`, `float`, `version`, `string`, `path`, `[string]` or `[path]`";
 
@@ -16,12 +19,12 @@ pub enum Macro {
 
 pub struct Call {
     /// The path of the runtime crate.
-    pub krate: TokenTree,
+    pub krate: Ident,
     pub which: Macro,
     /// It is the twin whose name starts with `try_`.
     pub returns_errors: bool,
     pub name: String,
-    pub toolchain: Option<TokenTree>,
+    pub toolchain: Option<Argument>,
     pub expressions: Vec<Expression>,
     pub values: Vec<RustValue>,
     pub errors: Vec<(Span, String)>,
@@ -38,45 +41,26 @@ pub struct RustValue {
     pub input: Input,
     pub name: Ident,
     /// `None` for the variable of that name.
-    pub value: Option<TokenTree>,
+    pub value: Option<Argument>,
 }
 
-/// `None` if the input did not come from the front.
-pub fn parse(input: TokenStream) -> Option<Call> {
-    let mut tokens = input.into_iter();
-    let (krate, name) = (tokens.next()?, tokens.next()?.to_string());
-    let which = match name.trim_start_matches("try_") {
-        "cc_args" => Macro::Args,
-        "cc_build" => Macro::Build,
-        "cc_cond" => Macro::Cond,
-        _ => Macro::Cfg,
-    };
-    let TokenTree::Group(toolchain) = tokens.next()? else { return None };
-    let toolchain = toolchain.stream().into_iter().next();
-    let mut call = Call {
-        krate,
-        which,
-        returns_errors: name.starts_with("try_"),
-        name,
-        toolchain,
-        expressions: Vec::new(),
-        values: Vec::new(),
-        errors: Vec::new(),
-    };
-    for token in tokens {
-        match token {
-            TokenTree::Group(entry) if entry.delimiter() == Delimiter::Parenthesis => call.entry(entry.stream())?,
-            text => call.expression(String::new(), text),
-        }
+/// One of the caller's Rust expressions. The front has parsed it, so it arrives as a single tree.
+pub struct Argument {
+    pub tokens: TokenStream,
+    pub span: Span,
+}
+
+impl Argument {
+    /// `None` at the end of `input`.
+    fn parse_if_any(input: ParseStream<'_>) -> syn::Result<Option<Argument>> {
+        let tokens: TokenStream = input.parse()?;
+        let first = tokens.clone().into_iter().next();
+        Ok(first.map(|tree| Argument { span: unwrapped(tree).span(), tokens }))
     }
-    if call.expressions.is_empty() && call.errors.is_empty() {
-        call.errors.push((Span::call_site(), call.usage()));
-    }
-    Some(call)
 }
 
 /// What another macro passed on comes wrapped in groups that have no brackets.
-pub fn unwrapped(token: TokenTree) -> TokenTree {
+fn unwrapped(token: TokenTree) -> TokenTree {
     if let TokenTree::Group(group) = &token {
         let mut inner = group.stream().into_iter();
         if let (Delimiter::None, Some(only), None) = (group.delimiter(), inner.next(), inner.next()) {
@@ -86,12 +70,50 @@ pub fn unwrapped(token: TokenTree) -> TokenTree {
     token
 }
 
+impl Parse for Call {
+    /// A mistake of the user's goes to `errors`. This fails only if the input did not come from the front.
+    fn parse(input: ParseStream<'_>) -> syn::Result<Call> {
+        let krate = Ident::parse_any(input)?;
+        let name = Ident::parse_any(input)?.to_string();
+        let toolchain;
+        parenthesized!(toolchain in input);
+        let mut call = Call {
+            krate,
+            which: match name.trim_start_matches("try_") {
+                "cc_args" => Macro::Args,
+                "cc_build" => Macro::Build,
+                "cc_cond" => Macro::Cond,
+                _ => Macro::Cfg,
+            },
+            returns_errors: name.starts_with("try_"),
+            name,
+            toolchain: Argument::parse_if_any(&toolchain)?,
+            expressions: Vec::new(),
+            values: Vec::new(),
+            errors: Vec::new(),
+        };
+        while !input.is_empty() {
+            if input.peek(token::Paren) {
+                let entry;
+                parenthesized!(entry in input);
+                call.entry(&entry)?;
+            } else {
+                call.expression(String::new(), input.parse()?);
+            }
+        }
+        if call.expressions.is_empty() && call.errors.is_empty() {
+            call.errors.push((Span::call_site(), call.usage()));
+        }
+        Ok(call)
+    }
+}
+
 impl Call {
-    fn entry(&mut self, entry: TokenStream) -> Option<()> {
-        let mut tokens = entry.into_iter();
-        let TokenTree::Ident(name) = unwrapped(tokens.next()?) else { return None };
-        let (what, value) = (unwrapped(tokens.next()?), tokens.next());
-        let plain_name = name.to_string().trim_start_matches("r#").to_owned();
+    fn entry(&mut self, entry: ParseStream<'_>) -> syn::Result<()> {
+        let name = Ident::parse_any(entry)?;
+        let what = unwrapped(entry.parse()?);
+        let value = Argument::parse_if_any(entry)?;
+        let plain_name = name.unraw().to_string();
         if self.which == Macro::Cfg && matches!(what, TokenTree::Literal(_)) && value.is_none() {
             self.expression(plain_name, what);
         } else if self.values.iter().any(|earlier| earlier.input.name == plain_name) {
@@ -102,13 +124,16 @@ impl Call {
             self.errors
                 .push((what.span(), format!("`{what}` is not a type of the expression language\nhelp: write {TYPES}")));
         }
-        Some(())
+        Ok(())
     }
 
     fn expression(&mut self, cfg: String, token: TokenTree) {
         let token = unwrapped(token);
         let span = token.span();
-        let text = if let TokenTree::Literal(literal) = &token { crate::place::text_of(literal) } else { None };
+        let text = match syn::parse2(token.into()) {
+            Ok(Lit::Str(literal)) => crate::place::text_of(&literal),
+            _ => None,
+        };
         if let Some(text) = text {
             return self.expressions.push(Expression { cfg, text, span });
         }

@@ -2,76 +2,54 @@
 
 use cc_expr_lang::{Goal, Options, Program};
 use cc_expr_lint::compile;
-use proc_macro::{TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote_spanned;
 
-use crate::call::{self, Call, Macro, RustValue};
+use crate::call::{Argument, Call, Macro, RustValue};
 use crate::notices;
 use crate::plan::{variable, Quoter};
-use crate::tokens::Holes;
 
 /// Read when this crate is built, so that setting it rebuilds and reruns every build script that uses the macros,
 /// and leaving it unset costs them nothing.
 const TRACE: Option<&str> = option_env!("CC_EXPR_TRACE");
 
-pub fn expand(input: TokenStream) -> TokenStream {
-    let Some(call) = call::parse(input) else {
-        return "::core::compile_error!(\"call the macros of `cc-expr`, not this one\")".parse().unwrap_or_default();
-    };
-    let mut holes = Holes::new(call.krate.clone());
-    let code = expand_call(call, !matches!(TRACE, None | Some("" | "0")), &mut holes);
-    holes.finish(&code)
-}
-
-fn expand_call(mut call: Call, is_traced: bool, holes: &mut Holes) -> String {
+pub fn call(mut call: Call) -> TokenStream {
     let programs = compile_all(&mut call);
-    let (mut code, mut patterns, mut operands) = (String::new(), String::new(), String::new());
-    for (span, message) in &call.errors {
-        code += &notices::error(*span, message, holes);
+    if !call.errors.is_empty() {
+        return fallback(&call);
+    }
+    let is_traced = !matches!(TRACE, None | Some("" | "0"));
+    let mut code = notices::for_programs(&call, &programs);
+    if matches!(call.which, Macro::Args | Macro::Cond) && call.values.is_empty() && programs[0].plan.known().is_some() {
+        if is_traced {
+            code.extend(notices::constant_trace(&call, &programs[0]));
+        }
+        return constant(&call, &programs[0], code);
+    }
+
+    let mut quoter = Quoter::new(&call.krate, call.returns_errors || call.which == Macro::Build, is_traced);
+    let (body, private) = (body(&call, &programs, &mut quoter), quoter.private());
+    let (mut patterns, mut operands) = (TokenStream::new(), TokenStream::new());
+    if let Some(toolchain) = &call.toolchain {
+        let env = env_of(toolchain, &call);
+        patterns.extend(hygienic!(env,));
+        operands.extend(hygienic!(#env,));
+    } else if call.which == Macro::Build {
+        code.extend(hygienic!(let env = &#private::new_env();));
+    } else if quoter.uses_env {
+        let is_cpp = programs.iter().any(|program| program.is_cpp);
+        code.extend(hygienic!(let env = #private::default_env(#is_cpp);));
     }
     for (id, value) in call.values.iter().enumerate() {
-        patterns += &format!("{},", variable(id));
-        operands += &format!("{},", conversion_of(value, holes));
-    }
-    if !call.errors.is_empty() {
-        // Of the right type, and using what was passed, so that no second error or warning follows.
-        let toolchain = call.toolchain.clone().map_or(String::new(), |toolchain| holes.add(toolchain.into()));
-        let value = match call.which {
-            Macro::Cond => "false",
-            Macro::Build => "PRIVATE::no_library()",
-            Macro::Args | Macro::Cfg => "PRIVATE::constant(&[])",
-        };
-        return format!("{{ {code} let _ = (&({toolchain}), {operands}); {} }}", wrap_constant(&call, value));
-    }
-    code += &notices::for_programs(&call, &programs, holes);
-
-    let is_constant =
-        matches!(call.which, Macro::Args | Macro::Cond) && call.values.is_empty() && programs[0].plan.known().is_some();
-    let mut quoter = Quoter::new(call.returns_errors || call.which == Macro::Build, is_traced && !is_constant);
-    if is_constant {
-        if is_traced {
-            code += &notices::constant_trace(&call, &programs[0], holes);
-        }
-        if let Some(toolchain) = &call.toolchain {
-            code += &format!("let _ = {};", env_of(toolchain, holes));
-        }
-        let value = wrap_constant(&call, &quoter.constant_result(&programs[0]));
-        return if code.is_empty() { value } else { format!("{{ {code} {value} }}") };
-    }
-
-    let body = body(&call, &programs, &mut quoter);
-    if let Some(toolchain) = &call.toolchain {
-        patterns.insert_str(0, "env,");
-        operands.insert_str(0, &format!("{},", env_of(toolchain, holes)));
-    } else if call.which == Macro::Build {
-        code += "let env = &PRIVATE::new_env();";
-    } else if quoter.uses_env {
-        code += &format!("let env = PRIVATE::default_env({});", programs.iter().any(|program| program.is_cpp));
+        let (name, converted) = (variable(id), conversion_of(value, &call));
+        patterns.extend(hygienic!(#name,));
+        operands.extend(hygienic!(#converted,));
     }
     if operands.is_empty() {
-        return format!("{{ {code} {body} }}");
+        return hygienic!({ #code #body });
     }
     // A `match` keeps the temporaries in the caller's expressions alive, and none of our names is in their scope.
-    format!("{{ {code} match ({operands}) {{ ({patterns}) => {{ {body} }} }} }}")
+    hygienic!({ #code match (#operands) { (#patterns) => { #body } } })
 }
 
 fn compile_all(call: &mut Call) -> Vec<Program> {
@@ -102,56 +80,99 @@ fn compile_all(call: &mut Call) -> Vec<Program> {
     programs
 }
 
-fn wrap_constant(call: &Call, value: &str) -> String {
-    match call.which {
-        Macro::Cfg => String::new(),
-        _ if call.returns_errors => format!("PRIVATE::Ok::<_, CRATE::Error>({value})"),
-        _ => value.to_owned(),
+/// The errors, and a value of the right type that uses what was passed, so that no second error or warning follows.
+fn fallback(call: &Call) -> TokenStream {
+    let (krate, mut errors, mut operands) = (&call.krate, TokenStream::new(), TokenStream::new());
+    for (span, message) in &call.errors {
+        errors.extend(notices::error(*span, message));
     }
+    for value in &call.values {
+        let converted = conversion_of(value, call);
+        operands.extend(hygienic!(#converted,));
+    }
+    let toolchain = call.toolchain.as_ref().map(|toolchain| &toolchain.tokens);
+    let value = match call.which {
+        Macro::Cond => as_result(call, hygienic!(false)),
+        Macro::Build => as_result(call, hygienic!(#krate::__private::no_library())),
+        Macro::Args => as_result(call, hygienic!(#krate::__private::constant(&[]))),
+        Macro::Cfg => TokenStream::new(),
+    };
+    hygienic!({ #errors let _ = (&(#toolchain), #operands); #value })
 }
 
-fn body(call: &Call, programs: &[Program], quoter: &mut Quoter) -> String {
-    let mut body = String::new();
+/// For a program that reads nothing. With no `statements` it is a constant expression.
+fn constant(call: &Call, program: &Program, mut statements: TokenStream) -> TokenStream {
+    if let Some(toolchain) = &call.toolchain {
+        let env = env_of(toolchain, call);
+        statements.extend(hygienic!(let _ = #env;));
+    }
+    let value = as_result(call, Quoter::new(&call.krate, false, false).constant_result(program));
+    if statements.is_empty() {
+        return value;
+    }
+    hygienic!({ #statements #value })
+}
+
+fn as_result(call: &Call, value: TokenStream) -> TokenStream {
+    let krate = &call.krate;
+    if call.returns_errors {
+        return hygienic!(#krate::__private::Ok::<_, #krate::Error>(#value));
+    }
+    value
+}
+
+fn body(call: &Call, programs: &[Program], quoter: &mut Quoter) -> TokenStream {
+    let (mut body, private) = (TokenStream::new(), quoter.private());
     for (id, value) in call.values.iter().enumerate() {
         let name = variable(id);
         let checked = quoter.checked_at(&name, &format!("  in the value passed as `{}`", value.input.name));
-        body.push_str(&format!("let {name} = {checked};"));
+        body.extend(hygienic!(let #name = #checked;));
     }
     for (index, program) in programs.iter().enumerate() {
         let cfg = &call.expressions[index].cfg;
         let value = quoter.program(program, format!("{}! {cfg}", call.name).trim_end());
-        body.push_str(&match call.which {
+        body.extend(match call.which {
             Macro::Args | Macro::Cond => value,
-            Macro::Cfg => format!("PRIVATE::emit_cfg({cfg:?}, {{ {value} }});"),
+            Macro::Cfg => hygienic!(#private::emit_cfg(#cfg, { #value });),
             Macro::Build => {
-                let has_toolchain = call.toolchain.is_some();
-                let (env, is_cpp) = (if quoter.uses_env { "env" } else { "_" }, program.is_cpp);
-                format!("PRIVATE::library(env, {is_cpp}, {has_toolchain}, &|{env}| PRIVATE::Ok({{ {value} }}))?")
+                let (has_toolchain, is_cpp) = (call.toolchain.is_some(), program.is_cpp);
+                let env = if quoter.uses_env { hygienic!(env) } else { hygienic!(_) };
+                hygienic!(#private::library(env, #is_cpp, #has_toolchain, &|#env| #private::Ok({ #value }))?)
             }
         });
     }
-    let attempt = format!("PRIVATE::attempt(|| PRIVATE::Ok({{ {body} }}))");
-    match call.which {
-        _ if call.returns_errors => attempt,
-        Macro::Build => format!("PRIVATE::or_stop({attempt})"),
-        _ => body,
+    if !call.returns_errors && call.which != Macro::Build {
+        return body;
     }
+    let attempt = hygienic!(#private::attempt(|| #private::Ok({ #body })));
+    if call.returns_errors {
+        return attempt;
+    }
+    hygienic!(#private::or_stop(#attempt))
 }
 
-// The next two carry the caller's span, so that rustc reports a wrong type at the argument.
+// The rest carry the caller's span, so that rustc reports a wrong type at the argument.
 
-fn env_of(toolchain: &TokenTree, holes: &mut Holes) -> String {
-    let (span, toolchain) = (call::unwrapped(toolchain.clone()).span(), holes.add(toolchain.clone().into()));
-    holes.at(span, &format!("PRIVATE::BuildOrEnv::env(&{toolchain}, &mut PRIVATE::None)"))
+fn private_at(span: Span, call: &Call) -> TokenStream {
+    let mut krate = call.krate.clone();
+    krate.set_span(krate.span().located_at(span));
+    quote_spanned!(span=> #krate::__private)
 }
 
-fn conversion_of(passed: &RustValue, holes: &mut Holes) -> String {
-    let (given, kind) = (passed.value.clone().unwrap_or(passed.name.clone().into()), passed.input.kind);
-    let (span, given) = (call::unwrapped(given.clone()).span(), holes.add(given.into()));
-    let (argument, plural) = match (&passed.value, kind.is_list) {
-        (Some(_), true) => (given, "s"),
-        (None, true) => (format!("{given}.iter()"), "s"),
-        (_, false) => (format!("&{given}"), ""),
+fn env_of(Argument { tokens, span }: &Argument, call: &Call) -> TokenStream {
+    let private = private_at(*span, call);
+    quote_spanned!(*span=> #private::BuildOrEnv::env(&#tokens, &mut #private::None))
+}
+
+fn conversion_of(RustValue { input, name, value }: &RustValue, call: &Call) -> TokenStream {
+    let span = value.as_ref().map_or(name.span(), |value| value.span);
+    let argument = match (value, input.kind.is_list) {
+        (Some(Argument { tokens, .. }), true) => tokens.clone(),
+        (Some(Argument { tokens, .. }), false) => quote_spanned!(span=> &#tokens),
+        (None, true) => quote_spanned!(span=> #name.iter()),
+        (None, false) => quote_spanned!(span=> &#name),
     };
-    holes.at(span, &format!("PRIVATE::input::{}{plural}({argument})", kind.scalar.name()))
+    let function = format!("{}{}", input.kind.scalar.name(), if input.kind.is_list { "s" } else { "" });
+    let (private, function) = (private_at(span, call), Ident::new(&function, span));
+    quote_spanned!(span=> #private::input::#function(#argument))
 }

@@ -6,13 +6,17 @@ use crate::plan::Quoter;
 
 fn expansion(expression: &str) -> String {
     let program = compile(Text::Inline(expression.to_owned()), Options::default()).unwrap();
-    Quoter::new(false, false).program(&program, "").replace("PRIVATE::", "").replace("CRATE::", "")
+    let code = Quoter::new(&quote::format_ident!("cc_expr"), false, false).program(&program, "");
+    packed(&code.to_string()).replace("cc_expr::", "").replace("__private::", "")
+}
+
+fn packed(code: &str) -> String {
+    code.split_whitespace().collect()
 }
 
 #[track_caller]
 fn expands_to(expression: &str, expected: &str) {
-    let packed = |code: &str| String::from_iter(code.split_whitespace());
-    assert_eq!(packed(&expansion(expression)), packed(expected));
+    assert_eq!(expansion(expression), packed(expected));
 }
 
 #[test]

@@ -1,15 +1,16 @@
 //! Converting between the Rust types that variables hold and those that operations take.
 
 use cc_expr_lang::{Kind, Scalar};
+use proc_macro2::TokenStream;
 
 /// An expression that is safe to put a method call or an operator after.
 pub enum Code {
     /// Of the type that variables hold, such as `String`.
-    Owned(String),
+    Owned(TokenStream),
     /// A variable, which must not be moved.
-    Place(String),
+    Place(TokenStream),
     /// Of the type that operations take, such as `&str`.
-    Borrowed(String),
+    Borrowed(TokenStream),
 }
 
 fn is_copy(kind: Kind) -> bool {
@@ -17,30 +18,30 @@ fn is_copy(kind: Kind) -> bool {
 }
 
 impl Code {
-    pub fn owned(self, kind: Kind) -> String {
+    pub fn owned(self, kind: Kind) -> TokenStream {
         match self {
             Code::Owned(code) => code,
             Code::Place(code) | Code::Borrowed(code) if is_copy(kind) => code,
-            Code::Place(code) => format!("::std::clone::Clone::clone(&{code})"),
+            Code::Place(code) => hygienic!(::std::clone::Clone::clone(&#code)),
             Code::Borrowed(code) => match kind.scalar {
-                _ if kind.is_list => format!("{code}.to_vec()"),
-                Scalar::Version => format!("{code}.cloned()"),
-                Scalar::MaybeText => format!("{code}.map(::std::borrow::ToOwned::to_owned)"),
-                _ => format!("::std::borrow::ToOwned::to_owned({code})"),
+                _ if kind.is_list => hygienic!(#code.to_vec()),
+                Scalar::Version => hygienic!(#code.cloned()),
+                Scalar::MaybeText => hygienic!(#code.map(::std::borrow::ToOwned::to_owned)),
+                _ => hygienic!(::std::borrow::ToOwned::to_owned(#code)),
             },
         }
     }
 
-    pub fn borrowed(self, kind: Kind) -> String {
+    pub fn borrowed(self, kind: Kind) -> TokenStream {
         match self {
             Code::Borrowed(code) => code,
             Code::Owned(code) | Code::Place(code) => match kind.scalar {
                 _ if is_copy(kind) => code,
-                _ if kind.is_list => format!("{code}.as_slice()"),
-                Scalar::Version => format!("{code}.as_ref()"),
-                Scalar::MaybeText => format!("{code}.as_deref()"),
-                Scalar::Text => format!("{code}.as_str()"),
-                _ => format!("(&{code})"),
+                _ if kind.is_list => hygienic!(#code.as_slice()),
+                Scalar::Version => hygienic!(#code.as_ref()),
+                Scalar::MaybeText => hygienic!(#code.as_deref()),
+                Scalar::Text => hygienic!(#code.as_str()),
+                _ => hygienic!((&#code)),
             },
         }
     }

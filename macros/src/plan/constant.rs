@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use cc_expr_lang::setting::Setting;
 use cc_expr_lang::{Kind, Scalar, Value, Version};
+use proc_macro2::{Literal, TokenStream};
 
-use super::{Code, Quoter};
+use super::{name, Code, Quoter};
 
 /// A constant with more bytes than this is written once, however often it is used.
 const MAX_REPEATED: usize = 200;
@@ -29,63 +30,57 @@ fn is_large(value: &Value) -> bool {
 }
 
 /// The strings of a list, as a `&'static [&'static str]`.
-pub fn text_slice(items: &[Value]) -> String {
-    let mut texts = String::new();
-    for item in items {
-        texts += &format!("{}{:?}", if texts.is_empty() { "" } else { ", " }, item.as_text());
-    }
-    format!("&[{texts}]")
+pub fn text_slice(items: &[Value]) -> TokenStream {
+    let texts = items.iter().map(Value::as_text);
+    hygienic!(&[#(#texts),*])
 }
 
-pub fn version_parts(version: &Version) -> String {
-    format!("&{:?}", version.parts())
+pub fn version_parts(version: &Version) -> TokenStream {
+    let parts = version.parts().iter().map(|part| Literal::u64_unsuffixed(*part));
+    hygienic!(&[#(#parts),*])
 }
 
 impl Quoter {
-    pub fn rust_type(&self, kind: Kind) -> String {
+    pub fn rust_type(&self, kind: Kind) -> TokenStream {
+        let (krate, private) = (&self.krate, self.private());
         let item = match kind.scalar {
-            Scalar::Bool => "::core::primitive::bool".to_owned(),
-            Scalar::Int => "::core::primitive::i64".to_owned(),
-            Scalar::MaybeInt => "PRIVATE::Option<::core::primitive::i64>".to_owned(),
-            Scalar::Float => "::core::primitive::f64".to_owned(),
-            Scalar::Version => "PRIVATE::Option<CRATE::Version>".to_owned(),
-            Scalar::Text => "PRIVATE::String".to_owned(),
-            Scalar::Setting => "PRIVATE::Setting".to_owned(),
-            Scalar::MaybeText => "PRIVATE::Option<PRIVATE::String>".to_owned(),
-            Scalar::Path => "PRIVATE::ops::Path".to_owned(),
+            Scalar::Bool => hygienic!(::core::primitive::bool),
+            Scalar::Int => hygienic!(::core::primitive::i64),
+            Scalar::MaybeInt => hygienic!(#private::Option<::core::primitive::i64>),
+            Scalar::Float => hygienic!(::core::primitive::f64),
+            Scalar::Version => hygienic!(#private::Option<#krate::Version>),
+            Scalar::Text => hygienic!(#private::String),
+            Scalar::Setting => hygienic!(#private::Setting),
+            Scalar::MaybeText => hygienic!(#private::Option<#private::String>),
+            Scalar::Path => hygienic!(#private::ops::Path),
         };
         if kind.is_list {
-            format!("PRIVATE::Vec<{item}>")
-        } else {
-            item
+            return hygienic!(#private::Vec<#item>);
         }
+        item
     }
 
     /// A known list of strings, as a static slice.
-    pub fn static_texts(&mut self, list: &Value) -> String {
+    pub fn static_texts(&mut self, list: &Value) -> TokenStream {
         self.shared(list, &mut |_| text_slice(list.as_list()))
     }
 
     /// A known list of settings, as a static slice.
-    pub fn static_settings(&mut self, list: &Value) -> String {
+    pub fn static_settings(&mut self, list: &Value) -> TokenStream {
         self.shared(list, &mut |quoter| {
-            let mut settings = String::new();
-            for item in list.as_list() {
-                let written = quoter.written(item.as_setting());
-                settings.push_str(&format!("{written},"));
-            }
-            format!("&[{settings}]")
+            let settings = list.as_list().iter().map(|item| quoter.written(item.as_setting()));
+            hygienic!(&[#(#settings),*])
         })
     }
 
-    fn written(&self, setting: &Setting) -> String {
-        let (verb, place) = (setting.verb.row().variant, &setting.place);
+    fn written(&self, setting: &Setting) -> TokenStream {
+        let (private, verb, place) = (self.private(), name(setting.verb.row().variant), &setting.place);
         let [subjects, values] =
             [&setting.subjects, &setting.values].map(|texts| text_slice(Value::texts(texts).as_list()));
-        format!("PRIVATE::Written(PRIVATE::Verb::{verb}, {subjects}, {values}, {place:?})")
+        hygienic!(#private::Written(#private::Verb::#verb, #subjects, #values, #place))
     }
 
-    fn shared(&mut self, value: &Value, write: &mut dyn FnMut(&mut Self) -> String) -> String {
+    fn shared(&mut self, value: &Value, write: &mut dyn FnMut(&mut Self) -> TokenStream) -> TokenStream {
         let address = match value {
             Value::Text(text, _) if is_large(value) => Arc::as_ptr(text) as usize,
             Value::Setting(setting, _) if is_large(value) => Arc::as_ptr(setting) as usize,
@@ -94,73 +89,67 @@ impl Quoter {
         };
         let address = address.to_string();
         let is_new = self.shared.insert(&address);
-        let name = format!("constant{}", self.shared.add(&address));
+        let constant = name(&format!("constant{}", self.shared.add(&address)));
         if is_new {
             let value = write(self);
-            self.preamble.push_str(&format!("let {name} = {value};"));
+            self.preamble.extend(hygienic!(let #constant = #value;));
         }
-        name
+        constant
     }
 
     pub fn known(&mut self, value: &Value, kind: Kind) -> Code {
-        Code::Borrowed(match value {
-            Value::Nil if kind.scalar == Scalar::MaybeInt => "PRIVATE::None::<::core::primitive::i64>".to_owned(),
-            Value::Int(number) if kind.scalar == Scalar::MaybeInt => format!("PRIVATE::Some({number}i64)"),
-            Value::Nil => {
-                let item = if kind.scalar == Scalar::Version {
-                    "CRATE::Version".to_owned()
-                } else {
-                    "::core::primitive::str".to_owned()
-                };
-                format!("PRIVATE::None::<&{item}>")
-            }
-            Value::Bool(value) => value.to_string(),
-            Value::Int(number) => format!("({number}i64)"),
-            Value::Float(number) => format!("({number:?}f64)"),
-            Value::Version(version) => {
+        let (krate, private) = (self.krate.clone(), self.private());
+        Code::Borrowed(match (value, kind.scalar) {
+            (Value::Nil, Scalar::MaybeInt) => hygienic!(#private::None::<::core::primitive::i64>),
+            (Value::Nil, Scalar::Version) => hygienic!(#private::None::<&#krate::Version>),
+            (Value::Nil, _) => hygienic!(#private::None::<&::core::primitive::str>),
+            (Value::Bool(value), _) => hygienic!(#value),
+            (Value::Int(number), Scalar::MaybeInt) => hygienic!(#private::Some(#number)),
+            (Value::Int(number), _) => hygienic!((#number)),
+            (Value::Float(number), _) => hygienic!((#number)),
+            (Value::Version(version), _) => {
                 let parts = version_parts(version);
-                format!("PRIVATE::Some(&CRATE::Version::new({parts}))")
+                hygienic!(#private::Some(&#krate::Version::new(#parts)))
             }
-            Value::Text(text, _) => {
-                let text = self.shared(value, &mut |_| format!("{text:?}"));
-                if kind.scalar == Scalar::Text {
+            (Value::Text(..), scalar) => {
+                let text = value.as_text();
+                let text = self.shared(value, &mut |_| hygienic!(#text));
+                if scalar == Scalar::Text {
                     text
                 } else {
-                    format!("PRIVATE::Some({text})")
+                    hygienic!(#private::Some(#text))
                 }
             }
-            Value::Path(path) => {
-                let lock =
-                    path.locked_parts().map_or("PRIVATE::None".to_owned(), |parts| format!("PRIVATE::Some({parts})"));
+            (Value::Path(path), _) => {
+                let lock = match path.locked_parts() {
+                    Some(parts) => hygienic!(#private::Some(#parts)),
+                    None => hygienic!(#private::None),
+                };
                 let text = path.as_str();
-                return Code::Owned(format!("PRIVATE::ops::Path::constant({text:?}, {lock})"));
+                return Code::Owned(hygienic!(#private::ops::Path::constant(#text, #lock)));
             }
-            Value::Setting(setting, _) => {
+            (Value::Setting(setting, _), _) => {
                 let written = self.shared(value, &mut |quoter| quoter.written(setting));
-                return Code::Owned(format!("{written}.to_setting()"));
+                return Code::Owned(hygienic!(#written.to_setting()));
             }
-            Value::List(_) if kind.scalar == Scalar::Setting => {
+            (Value::List(_), Scalar::Setting) => {
                 let written = self.static_settings(value);
-                return Code::Owned(format!("PRIVATE::settings({written})"));
+                return Code::Owned(hygienic!(#private::settings(#written)));
             }
-            Value::List(items) if kind.scalar == Scalar::Text || items.is_empty() => {
-                let (list, texts) = (self.rust_type(kind), self.static_texts(value));
-                return Code::Owned(if items.is_empty() {
-                    format!("<{list}>::new()")
-                } else {
-                    format!("PRIVATE::strings({texts})")
-                });
+            (Value::List(items), _) if items.is_empty() => {
+                let list = self.rust_type(kind);
+                return Code::Owned(hygienic!(<#list>::new()));
             }
-            Value::List(items) => {
+            (Value::List(_), Scalar::Text) => {
+                let texts = self.static_texts(value);
+                return Code::Owned(hygienic!(#private::strings(#texts)));
+            }
+            (Value::List(items), scalar) => {
                 let list = self.shared(value, &mut |quoter| {
-                    let mut parts = String::new();
-                    for item in items.iter() {
-                        let item = quoter.known(item, kind.scalar.one()).owned(kind.scalar.one());
-                        parts.push_str(&format!("{item},"));
-                    }
-                    format!("[{parts}]")
+                    let items = items.iter().map(|item| quoter.known(item, scalar.one()).owned(scalar.one()));
+                    hygienic!([#(#items),*])
                 });
-                format!("(&{list}[..])")
+                hygienic!((&#list[..]))
             }
         })
     }
