@@ -1,0 +1,34 @@
+//! Tests of the whole product, a module for each topic. `allocation` and `ui` need a process of their own.
+
+mod agreement;
+mod build_scripts;
+mod cargo_builds;
+mod compiler_args;
+mod config_header;
+mod configure;
+mod configured_ports;
+mod conformance;
+mod detection;
+mod docs;
+mod env_text;
+mod examples;
+mod files;
+mod flag_table;
+mod hints;
+mod language;
+mod library;
+mod limits;
+mod lints;
+mod macros;
+mod newer_cc;
+mod ports;
+mod probe_truth;
+mod probes;
+mod properties;
+mod real_rules;
+mod rebuilds;
+mod recipes;
+mod released;
+mod rustc_link;
+mod sources;
+mod toolchains;
