@@ -14,8 +14,8 @@ use cc_expr_detect::{depfile, ToolCommand};
 use crate::compiler::{self, Compiler};
 use crate::digest;
 use crate::inputs::Inputs;
-use crate::recipe::{Kitchen, Recipe};
-use crate::record::{Context, Record};
+use crate::recipe::{Recipe, Recipes};
+use crate::record::{Context, Key, Record};
 use crate::sources::Source;
 use crate::watch::Watch;
 
@@ -32,7 +32,7 @@ struct Batch {
 pub struct Objects {
     pub inputs: Inputs,
     pub watch: Watch,
-    recipes: Vec<(Recipe, Context)>,
+    used: Vec<(Recipe, Context)>,
     names: Names,
     /// That of the build script's own program, where it counts.
     script: u64,
@@ -41,21 +41,21 @@ pub struct Objects {
 impl Objects {
     /// The object of each of `sources`, in their order.
     #[inline]
-    pub fn make(&mut self, kitchen: &mut Kitchen<'_>, sources: &[Source<'_>]) -> Result<Vec<PathBuf>, Error> {
-        if kitchen.library.is_from_rust && !sources.is_empty() {
+    pub fn make(&mut self, recipes: &mut Recipes<'_>, sources: &[Source<'_>]) -> Result<Vec<PathBuf>, Error> {
+        if recipes.library.is_from_rust && !sources.is_empty() {
             self.script = digest::of(&std::env::current_exe().and_then(std::fs::read).map_err(|cause| failed(&cause))?);
         }
         if cargo::is_build_script() {
             cargo::watch_variable(KEEP_VARIABLE)?;
         }
         let is_keeping = cargo::variable(KEEP_VARIABLE).map_or(true, |value| cc_expr_core::ops::enabled(Some(&value)));
-        let own_files = kitchen.library.whole_build().get_files().count();
+        let own_files = recipes.library.whole_build().get_files().count();
         // Each source with its recipe, and with its record once it has an object.
         let (mut states, mut batches) = (Vec::new(), Vec::<Batch>::new());
         let mut batch_of_recipe = Vec::new();
         for (position, source) in sources.iter().enumerate() {
-            let number = self.recipe_for(kitchen, source)?;
-            let (recipe, context) = &self.recipes[number];
+            let number = self.recipe_for(recipes, source)?;
+            let (recipe, context) = &self.used[number];
             let record_file = record_file(recipe, source);
             let kept = match recipe.doubt.or((!is_keeping).then_some("`CC_EXPR_KEEP` is off")) {
                 Some(doubt) => Err(doubt.to_owned()),
@@ -69,7 +69,7 @@ impl Objects {
                     _ => {}
                 }
                 // Every call also compiles the files that the `Build` had, so then there are as few calls as can be.
-                batch_of_recipe.resize(self.recipes.len(), None);
+                batch_of_recipe.resize(self.used.len(), None);
                 let batch = batch_of_recipe[number].filter(|_| own_files > 0).unwrap_or(batches.len());
                 if batch == batches.len() {
                     batches.push(Batch { build: recipe.build.clone(), sources: Vec::new() });
@@ -86,10 +86,10 @@ impl Objects {
             states.len()
         ));
 
-        let started = now(kitchen.folder)?;
+        let started = now(recipes.folder)?;
         let (made, outcome) = compile(batches, own_files);
         for (position, object) in made {
-            let (recipe, context) = &self.recipes[states[position].0];
+            let (recipe, context) = &self.used[states[position].0];
             let list = recipe.compiler.as_ref().and_then(|_| read_list(&object.with_extension("d")));
             let record = record_of(object, &sources[position].path, list.as_deref(), context, &mut self.inputs);
             let is_settled =
@@ -105,7 +105,7 @@ impl Objects {
         let mut objects = Vec::new();
         for (number, record) in states {
             let (record, (recipe, context)) =
-                (record.ok_or_else(|| failed(&"`cc` left out an object"))?, &self.recipes[number]);
+                (record.ok_or_else(|| failed(&"`cc` left out an object"))?, &self.used[number]);
             let is_whole = recipe.doubt.is_none() && !has_assembler_input(&record, &mut self.inputs);
             self.watch.has_unkept |= !is_whole;
             self.watch.add_record(&record, is_whole, context, &mut self.inputs);
@@ -115,16 +115,15 @@ impl Objects {
     }
 
     #[inline]
-    fn recipe_for(&mut self, kitchen: &mut Kitchen<'_>, source: &Source<'_>) -> Result<usize, Error> {
-        let language = kitchen.language_of(&source.path);
+    fn recipe_for(&mut self, recipes: &mut Recipes<'_>, source: &Source<'_>) -> Result<usize, Error> {
+        let language = recipes.language_of(&source.path);
         let number =
             self.names.add(&format!("{:?}{:?}", language.map(cc_expr_detect::Language::extension), source.flags));
-        if number == self.recipes.len() {
-            let recipe = kitchen.recipe(language, source.flags)?;
+        if number == self.used.len() {
+            let recipe = recipes.recipe(language, source.flags)?;
             let mut context = self.context(&recipe.command, recipe.compiler.as_deref());
-            let compiler = recipe.compiler.as_ref().map_or(0, |compiler| compiler.digest);
-            context.digests = [recipe.digests[0], recipe.digests[1], compiler, self.script];
-            self.recipes.push((recipe, context));
+            context.key = Key { script: self.script, ..recipe.key };
+            self.used.push((recipe, context));
         }
         Ok(number)
     }
@@ -132,12 +131,7 @@ impl Objects {
     /// The folders and files that `command` names, with no digests yet.
     #[inline]
     pub fn context(&mut self, command: &ToolCommand, compiler: Option<&Compiler>) -> Context {
-        let mut context = Context {
-            digests: [0; 4],
-            include_folders: Vec::new(),
-            system_folders: Vec::new(),
-            named_files: Vec::new(),
-        };
+        let mut context = Context::default();
         for folder in compiler.map_or(&[][..], |compiler| &compiler.system_folders) {
             context.system_folders.push(self.inputs.number(&folder.to_string_lossy()));
         }

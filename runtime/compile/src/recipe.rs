@@ -10,6 +10,7 @@ use cc_expr_detect::process::unwritable;
 use cc_expr_detect::{cargo, private, Configuration, Language, ToolCommand};
 
 use crate::compiler::{self, Compiler};
+use crate::record::Key;
 use crate::{digest, options};
 
 /// Compilers, their drivers and their assemblers read these.
@@ -66,12 +67,11 @@ pub struct Recipe {
     pub compiler: Option<Rc<Compiler>>,
     /// Why no object of this recipe is kept.
     pub doubt: Option<&'static str>,
-    /// Of the command, and of the variables that the compiler reads.
-    pub digests: [u64; 2],
+    pub key: Key,
 }
 
 /// Makes the recipes of one library.
-pub struct Kitchen<'a> {
+pub struct Recipes<'a> {
     pub library: &'a Library<'a>,
     pub folder: &'a Path,
     /// That of the `Build`, which its `.c` files are compiled in.
@@ -86,7 +86,7 @@ pub struct Kitchen<'a> {
     pub compilers: Vec<(Language, Option<Rc<Compiler>>)>,
 }
 
-impl Kitchen<'_> {
+impl Recipes<'_> {
     /// `None` for a file that only the compiler or `cc` can place, such as one for Microsoft's assembler.
     #[inline]
     pub fn language_of(&self, source: &Path) -> Option<Language> {
@@ -131,8 +131,13 @@ impl Kitchen<'_> {
             _ => None,
         };
         build.out_dir(&folder);
-        let digests = [format!("{:?}{:?}", command.folder, command.line.words(&[])), variables(&command)?];
-        Ok(Recipe { digests: digests.map(|text| digest::of(text.as_bytes())), build, folder, command, compiler, doubt })
+        let key = Key {
+            command: digest::of(format!("{:?}{:?}", command.folder, command.line.words(&[])).as_bytes()),
+            variables: digest::of(variables(&command)?.as_bytes()),
+            compiler: compiler.as_ref().map_or(0, |compiler| compiler.digest),
+            script: 0,
+        };
+        Ok(Recipe { key, build, folder, command, compiler, doubt })
     }
 
     /// The library's `Build` in `language`, less the options which that leaves unused.

@@ -1,6 +1,6 @@
 //! What one object was made from. It is kept only while all of that is the same.
 //!
-//! A record is text: a line with the digests of [`REASONS`], one with the object's path, and one for each file that
+//! A record is text: a line with the digests of its [`Key`] and its [`State`], one with the object's path, and one for each file that
 //! the compiler read, with its digest. A record that cannot be read only costs a compile.
 
 use std::path::{Path, PathBuf};
@@ -8,20 +8,52 @@ use std::path::{Path, PathBuf};
 use crate::digest;
 use crate::inputs::Inputs;
 
-/// Why an object is compiled again if the digest at this position has changed.
-const REASONS: [&str; 6] = [
-    "its command changed",
-    "a variable that the compiler reads changed",
-    "the compiler changed",
-    "the build script changed, and may have changed the `Build`",
-    "its object is gone or was changed",
-    "a header appeared or went away in a folder that is searched",
-];
+/// Digests of how an object is compiled.
+#[derive(Clone, Copy, Default)]
+pub struct Key {
+    pub command: u64,
+    pub variables: u64,
+    pub compiler: u64,
+    /// The build script's own program, where it counts.
+    pub script: u64,
+}
 
-/// All of an object's key but its files.
+/// Digests of what lies around an object.
+struct State {
+    object: u64,
+    /// The headers that could shadow one that was read.
+    rivals: u64,
+}
+
+/// A digest, with the reason to compile again if it has changed.
+type Part = (u64, &'static str);
+
+impl Key {
+    #[inline]
+    fn parts(self) -> [Part; 4] {
+        [
+            (self.command, "its command changed"),
+            (self.variables, "a variable that the compiler reads changed"),
+            (self.compiler, "the compiler changed"),
+            (self.script, "the build script changed, and may have changed the `Build`"),
+        ]
+    }
+}
+
+impl State {
+    #[inline]
+    fn parts(self) -> [Part; 2] {
+        [
+            (self.object, "its object is gone or was changed"),
+            (self.rivals, "a header appeared or went away in a folder that is searched"),
+        ]
+    }
+}
+
+/// All that an object depends on but its files.
+#[derive(Default)]
 pub struct Context {
-    /// The first four of [`REASONS`].
-    pub digests: [u64; 4],
+    pub key: Key,
     /// The folders that the command names.
     pub include_folders: Vec<usize>,
     pub system_folders: Vec<usize>,
@@ -41,13 +73,12 @@ impl Record {
     pub fn read(file: &Path, context: &Context, inputs: &mut Inputs) -> Result<Record, String> {
         let text = std::fs::read_to_string(file).map_err(|_| "it has no object yet".to_owned())?;
         let mut lines = text.split('\n');
-        let (stored, object) =
-            (Vec::from_iter(lines.next().unwrap_or_default().split(' ')), lines.next().unwrap_or_default());
-        let differs = |digests: &[u64]| {
-            let changed = (0..digests.len()).find(|at| stored.get(*at) != Some(&&*format!("{:x}", digests[*at])));
-            changed.map_or(Ok(()), |at| Err(REASONS[at].to_owned()))
+        let (mut stored, object) = (lines.next().unwrap_or_default().split(' '), lines.next().unwrap_or_default());
+        let mut compare = |parts: &[Part]| {
+            let changed = parts.iter().find(|(digest, _)| stored.next() != Some(&format!("{digest:x}")));
+            changed.map_or(Ok(()), |(_, reason)| Err((*reason).to_owned()))
         };
-        differs(&context.digests)?;
+        compare(&context.key.parts())?;
         let mut record = Record { object: object.into(), files: Vec::new() };
         for line in lines {
             let (digest, path) = line.split_once(' ').unwrap_or_default();
@@ -57,14 +88,15 @@ impl Record {
             }
             record.files.push(file);
         }
-        differs(&record.digests(context, inputs).ok_or("its record is incomplete")?)?;
+        compare(&record.state(context, inputs).ok_or("its record is incomplete")?.parts())?;
         Ok(record)
     }
 
     /// A record that cannot be written is left out, and the object is then compiled again.
     #[inline]
     pub fn write(&self, file: &Path, context: &Context, inputs: &mut Inputs) -> Option<()> {
-        let digests = self.digests(context, inputs)?.map(|digest| format!("{digest:x}"));
+        let parts = context.key.parts().into_iter().chain(self.state(context, inputs)?.parts());
+        let digests = Vec::from_iter(parts.map(|(digest, _)| format!("{digest:x}")));
         let mut text = format!("{}\n{}", digests.join(" "), self.object.to_str()?);
         for file in &self.files {
             let digest = Some(inputs.contents(*file).digest).filter(|digest| *digest != 0)?;
@@ -76,13 +108,12 @@ impl Record {
     }
 
     #[inline]
-    fn digests(&self, context: &Context, inputs: &mut Inputs) -> Option<[u64; 6]> {
+    fn state(&self, context: &Context, inputs: &mut Inputs) -> Option<State> {
         let (source, headers) = self.files.split_first()?;
         let object = self.object.metadata().map(|object| (object.len(), object.modified().ok()));
         let own = self.own_folders(context, inputs);
         let rivals = inputs.rivals(*source, headers, &[&own[..], &context.system_folders].concat(), &own);
-        let [a, b, c, d] = context.digests;
-        Some([a, b, c, d, digest::of(format!("{:?}", object.ok()).as_bytes()), rivals])
+        Some(State { object: digest::of(format!("{:?}", object.ok()).as_bytes()), rivals })
     }
 
     /// The folders that are searched and are not the system's. A quoted name is looked for beside its includer too.
