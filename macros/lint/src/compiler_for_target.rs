@@ -3,7 +3,7 @@
 use cc_expr_lang::facts::{Fact, Tool};
 use cc_expr_lang::ops::Op;
 use cc_expr_lang::plan::Expr;
-use cc_expr_lang::setting::Verb;
+use cc_expr_lang::setting::{Effect, Verb};
 use cc_expr_lang::{Lint, Span, Value};
 
 use super::builds::Builds;
@@ -33,7 +33,8 @@ pub(super) fn lint(expr: &Expr, builds: &Builds, findings: &mut Findings<'_>) {
         |verb| matches!(verb, Verb::Link | Verb::LinkArg | Verb::LinkSearch | Verb::Cfg | Verb::StaticCrt);
     for value in values {
         let Value::Setting(setting, written) = value else { return };
-        let is_masm = setting.verb == Verb::File && setting.subjects.iter().any(|file| file.ends_with(".asm"));
+        let is_masm =
+            matches!(setting.effect(), Effect::Files { paths, .. } if paths.iter().any(|file| file.ends_with(".asm")));
         if (is_about_target(setting.verb) || is_masm)
             && builds.is_exact
             && builds.regions.iter().all(parts_them)

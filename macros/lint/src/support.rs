@@ -4,7 +4,7 @@ use super::builds::Builds;
 use super::conditions::Walk;
 use super::flags::{awaits_value, flags_within, is_measurable, written_flags, Suspect, WrittenFlag};
 use super::region::{Region, Subject, Values};
-use crate::table::{Row, Table, Verdict, COMPILERS, LANGUAGES, PROCESSORS};
+use crate::table::{Row, Support, Table, COMPILERS, LANGUAGES, PROCESSORS};
 use cc_expr_lang::facts::{family_of_os, Fact, Property, Tool};
 use cc_expr_lang::plan::{Atom, Expr};
 use cc_expr_lang::Lint;
@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
                     if bounds.is_some_and(|bounds| !bounds.allows(&Value::Version(release.clone()))) {
                         continue;
                     }
-                    if row.verdict(compiler, release, &variants) != Verdict::Refuses {
+                    if row.support(compiler, release, &variants) != Support::Rejected {
                         all_refuse = false;
                         continue;
                     }
@@ -199,7 +199,7 @@ impl Refusal<'_> {
     fn takers(&self, compiler: Tool) -> Vec<u64> {
         let mut majors = Vec::new();
         for release in &self.table.releases(compiler) {
-            if self.row.verdict(compiler, release, &self.variants) == Verdict::Takes {
+            if self.row.support(compiler, release, &self.variants) == Support::Accepted {
                 majors.push(release.parts()[0]);
             }
         }
@@ -239,7 +239,7 @@ impl Refusal<'_> {
             if self
                 .table
                 .exact(&other)
-                .is_some_and(|row| row.verdict(compiler, &self.release, &self.variants) == Verdict::Takes)
+                .is_some_and(|row| row.support(compiler, &self.release, &self.variants) == Support::Accepted)
             {
                 help += &format!(", or `{other}`, which {} {major} takes", self.name);
             }

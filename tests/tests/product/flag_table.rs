@@ -77,7 +77,7 @@ fn no_flag_of_a_published_script_is_called_a_misspelling() {
     }
     assert!(flags.len() >= 12, "{flags:?}");
     for flag in &flags {
-        assert_eq!(Vec::from_iter(warnings(&format!("'{flag}'")).into_iter().map(|warning| warning.text)), [""; 0]);
+        assert_eq!(Vec::from_iter(warnings(&format!("'{flag}'")).into_iter().map(|warning| warning.text())), [""; 0]);
     }
 }
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use cc_expr_core::facts::Tool;
-use cc_expr_lint::table::{Verdict, LANGUAGES, PROCESSORS};
+use cc_expr_lint::table::{Support, LANGUAGES, PROCESSORS};
 
 use crate::candidates::Candidate;
 use crate::compiler::{Answer, Release, REACHED_SOURCE};
@@ -87,13 +87,13 @@ pub fn verdicts(release: &Release, candidates: &[Candidate]) -> Verdicts {
         let variants =
             if flag.starts_with("-m") { PROCESSORS.map(|(name, _)| name).to_vec() } else { LANGUAGES.to_vec() };
         BTreeMap::from_iter(variants.into_iter().map(|variant| {
-            let verdict = match replies.get(variant) {
-                Some(Reply::Takes) => Verdict::Takes,
-                Some(Reply::Refuses) => Verdict::Refuses,
-                Some(Reply::NotHere | Reply::Unused) if is_for_another => Verdict::Refuses,
-                Some(Reply::NotHere | Reply::Unused) | None => Verdict::Unknown,
+            let support = match replies.get(variant) {
+                Some(Reply::Takes) => Support::Accepted,
+                Some(Reply::Refuses) => Support::Rejected,
+                Some(Reply::NotHere | Reply::Unused) if is_for_another => Support::Rejected,
+                Some(Reply::NotHere | Reply::Unused) | None => Support::Unknown,
             };
-            (variant, verdict)
+            (variant, support)
         }))
     };
     let none = BTreeMap::new();

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use cc_expr_core::facts::Tool;
-use cc_expr_lint::table::{is_covered, warning_switched_by, Table, Verdict, PROCESSORS};
+use cc_expr_lint::table::{is_covered, warning_switched_by, Support, Table, PROCESSORS};
 
 use crate::compiler::Release;
 
@@ -130,7 +130,7 @@ pub fn of_table(table: &Table, releases: &[Release]) -> Vec<Candidate> {
     for row in table.rows_from("").filter(|row| !row.flag.ends_with(['=', '-'])) {
         for (processor, _) in PROCESSORS {
             let was_asked =
-                |release: &Release| row.measured(release.tool, release.major(), processor) != Verdict::Unknown;
+                |release: &Release| row.measured(release.tool, release.major(), processor) != Support::Unknown;
             if processor == "x86" && !row.is_by_processor() || releases.iter().any(was_asked) {
                 candidates.add(row.flag, row.flag, processor);
             }

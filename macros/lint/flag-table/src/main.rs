@@ -16,11 +16,11 @@ use std::sync::Mutex;
 
 use candidates::Candidate;
 use cc_expr_core::facts::Tool;
-use cc_expr_lint::table::{Table, Verdict, MEASURED};
+use cc_expr_lint::table::{Support, Table, MEASURED};
 use compiler::Release;
 
 /// For one release: by flag, and then by language or processor.
-type Verdicts = BTreeMap<String, BTreeMap<&'static str, Verdict>>;
+type Verdicts = BTreeMap<String, BTreeMap<&'static str, Support>>;
 
 fn main() -> ExitCode {
     match &Vec::from_iter(std::env::args().skip(1))[..] {
@@ -77,7 +77,7 @@ fn confirm_losses(releases: &[Release], candidates: &[Candidate], verdicts: &mut
     for later in (1..releases.len()).filter(|later| releases[later - 1].tool == releases[*later].tool) {
         for candidate in candidates {
             let is_lost = verdicts[later - 1][&candidate.flag].iter().any(|(variant, before)| {
-                *before == Verdict::Takes && verdicts[later][&candidate.flag][variant] != Verdict::Takes
+                *before == Support::Accepted && verdicts[later][&candidate.flag][variant] != Support::Accepted
             });
             if is_lost {
                 verdicts[later].extend(alone(&releases[later], candidate));
@@ -99,9 +99,9 @@ fn check(releases: &[Release]) -> ExitCode {
         for (flag, by_variant) in &verdicts {
             for (variant, found) in by_variant {
                 let row = table.exact(flag);
-                let listed = row.map_or(Verdict::Refuses, |row| row.measured(release.tool, release.major(), variant));
+                let listed = row.map_or(Support::Rejected, |row| row.measured(release.tool, release.major(), variant));
                 compared += 1;
-                let differs = |found| listed != Verdict::Unknown && found != Verdict::Unknown && listed != found;
+                let differs = |found| listed != Support::Unknown && found != Support::Unknown && listed != found;
                 let candidate = || candidates.iter().find(|candidate| candidate.flag == *flag).expect("it was asked");
                 if differs(*found) && differs(alone(release, candidate())[flag][variant]) {
                     differences += 1;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cc_expr_lint::table::{Verdict, COMPILERS};
+use cc_expr_lint::table::{Support, COMPILERS};
 
 use crate::compiler::Release;
 use crate::Verdicts;
@@ -25,18 +25,18 @@ pub fn table(releases: &[Release], verdicts: &[Verdicts]) -> String {
             let was_asked = |variant: &&str| {
                 !flag.starts_with("-m") || !flag.contains('=') && release.processors().contains(variant)
             };
-            verdicts[flag].iter().any(|(variant, verdict)| {
-                *verdict == Verdict::Takes || *verdict == Verdict::Unknown && was_asked(variant)
+            verdicts[flag].iter().any(|(variant, support)| {
+                *support == Support::Accepted || *support == Support::Unknown && was_asked(variant)
             })
         };
         let is_family = flag.ends_with('=')
-            && releases.iter().zip(verdicts).any(|(_, verdicts)| verdicts[flag].get("x86") == Some(&Verdict::Unknown));
+            && releases.iter().zip(verdicts).any(|(_, verdicts)| verdicts[flag].get("x86") == Some(&Support::Unknown));
         if !is_family && !releases.iter().zip(verdicts).any(is_known) {
             continue;
         }
         text += flag;
         for (tool, _) in COMPILERS {
-            for (sign, wanted) in [('=', Verdict::Takes), ('?', Verdict::Unknown)] {
+            for (sign, wanted) in [('=', Support::Accepted), ('?', Support::Unknown)] {
                 let ranges_for = |variant| {
                     ranges(of(tool).map(|(release, verdicts)| (release.major(), verdicts[flag][variant] == wanted)))
                 };

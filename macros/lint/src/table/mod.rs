@@ -22,12 +22,12 @@ pub const PROCESSORS: [(&str, &[&str]); 4] =
     [("x86", &["x86_64", "x86"]), ("aarch64", &["aarch64"]), ("arm", &["arm"]), ("riscv", &["riscv64", "riscv32"])];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub enum Verdict {
+pub enum Support {
     /// It is an error, or is ignored with a warning.
-    Refuses,
+    Rejected,
     /// It was not measured, or depends on the operating system or on other flags.
     Unknown,
-    Takes,
+    Accepted,
 }
 
 #[derive(Clone, Copy)]
@@ -123,7 +123,7 @@ impl Row {
     /// `variant` is one of [`PROCESSORS`] for a `-m` flag, and else one of [`LANGUAGES`].
     ///
     /// An entry is `COMPILER=RELEASES` or `COMPILER/VARIANT=RELEASES`, with `?` in place of `=` for the unknown.
-    pub fn measured(&self, compiler: Tool, major: u64, variant: &str) -> Verdict {
+    pub fn measured(&self, compiler: Tool, major: u64, variant: &str) -> Support {
         let name = cc_expr_lang::facts::tool_row(compiler).name;
         for entry in self.entries.split(' ') {
             let Some((subject, ranges)) = entry.split_once(['=', '?']) else { continue };
@@ -134,29 +134,29 @@ impl Row {
             for range in ranges.split(',') {
                 let (first, last) = range.split_once('-').unwrap_or((range, range));
                 if first.parse().unwrap_or(0) <= major && major <= last.parse().unwrap_or(0) {
-                    return if entry.contains('=') { Verdict::Takes } else { Verdict::Unknown };
+                    return if entry.contains('=') { Support::Accepted } else { Support::Unknown };
                 }
             }
         }
-        Verdict::Refuses
+        Support::Rejected
     }
 
-    /// The best verdict among `variants`. Of several processors, one with no answer counts only if the flag is its own.
+    /// The best support among `variants`. Of several processors, one with no answer counts only if the flag is its own.
     ///
     /// A `-m` flag that nothing was seen to take is for some other system or processor, where any compiler may take it.
     /// Clang refuses a sanitizer by name when it only lacks optimisation or the right processor.
-    pub fn verdict(&self, compiler: Tool, release: &Version, variants: &[&str]) -> Verdict {
+    pub fn support(&self, compiler: Tool, release: &Version, variants: &[&str]) -> Support {
         let is_for_another = self.is_by_processor() && !self.entries.contains('=');
         let is_in_doubt = is_for_another || compiler != Tool::Gcc && self.flag.starts_with("-fsanitize=");
         let mut best = None;
         for variant in variants {
-            let verdict = self.measured(compiler, release.parts()[0], variant);
+            let support = self.measured(compiler, release.parts()[0], variant);
             let is_own = || self.entries.contains(&format!("/{variant}="));
-            if verdict != Verdict::Unknown || !self.is_by_processor() || is_own() {
-                best = best.max(Some(verdict));
+            if support != Support::Unknown || !self.is_by_processor() || is_own() {
+                best = best.max(Some(support));
             }
         }
-        best.unwrap_or(Verdict::Unknown).max(if is_in_doubt { Verdict::Unknown } else { Verdict::Refuses })
+        best.unwrap_or(Support::Unknown).max(if is_in_doubt { Support::Unknown } else { Support::Rejected })
     }
 
     /// Whether some compiler was seen to take it, or may somewhere.
