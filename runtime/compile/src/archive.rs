@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_core::setting::Verb;
+use cc_expr_core::setting::Effect;
 use cc_expr_core::{Error, Names};
 use cc_expr_detect::process::{unwritable, Scratch};
-use cc_expr_detect::{cargo, private, Language};
+use cc_expr_detect::{cargo, private, Configuration, Language};
 
 use crate::inputs::OUR_FOLDER;
 use crate::objects::{failed, read_list, Objects};
-use crate::recipe::{Kitchen, Library};
+use crate::recipe::{Library, Recipes};
 use crate::sources::{self, Source};
 use crate::{digest, directives, kept_archive};
 
@@ -31,14 +31,14 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
         .join(OUR_FOLDER)
         .join(format!("{:x}", digest::of(name.as_bytes())));
     std::fs::create_dir_all(&folder).map_err(|cause| unwritable(&folder, &cause))?;
-    let mut kitchen = kitchen(library, &whole, &sources, &folder)?;
+    let mut recipes = recipes(library, &whole, &sources, &folder)?;
     let mut objects = Objects::default();
-    let made = objects.make(&mut kitchen, &sources)?;
+    let made = objects.make(&mut recipes, &sources)?;
 
-    let cpp_library = CppLibrary::of(&kitchen, &own_files);
+    let cpp_library = CppLibrary::of(&recipes, &own_files);
     let lists =
-        own_files.iter().all(|file| kitchen.language_of(file).is_some_and(|language| language != Language::Assembly));
-    let compiler = if lists && !own_files.is_empty() { kitchen.compiler(&whole, kitchen.language)? } else { None };
+        own_files.iter().all(|file| recipes.language_of(file).is_some_and(|language| language != Language::Assembly));
+    let compiler = if lists && !own_files.is_empty() { recipes.compiler(&whole, recipes.language)? } else { None };
     let compiler = compiler.filter(|_| !command.line.has(&|argument| argument.text().starts_with("-M")));
     if compiler.is_some() {
         whole.flag("-MD");
@@ -50,11 +50,11 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
     };
     if has_cuda(&sources) && own_files.is_empty() {
         // `cc` links device code only for a `Build` that has a CUDA file.
-        whole = kitchen.shared(Some(Language::Cuda), &[])?;
+        whole = recipes.shared(Some(Language::Cuda), &[])?;
         whole
             .cuda(true)
-            .files(kitchen.has_several_cuda_files.then(|| write(&folder, "device_link.cu", "")).transpose()?);
-    } else if kitchen.has_several_cuda_files && kitchen.language == Language::Cuda {
+            .files(recipes.has_several_cuda_files.then(|| write(&folder, "device_link.cu", "")).transpose()?);
+    } else if recipes.has_several_cuda_files && recipes.language == Language::Cuda {
         whole.file(write(&folder, "device_link.cu", "")?).flag("--relocatable-device-code=true");
     }
     let made = with_distinct_names(made)?;
@@ -78,25 +78,25 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
     objects.watch.emit()?;
     directives::emit(library.settings)?;
     if cpp_library == CppLibrary::Last {
-        name_cpp_library(kitchen.shared(Some(Language::Cpp), &[])?, name, &folder)?;
+        name_cpp_library(recipes.shared(Some(Language::Cpp), &[])?, name, &folder)?;
     }
     Ok(())
 }
 
 #[inline]
-fn kitchen<'a>(
+fn recipes<'a>(
     library: &'a Library<'a>,
     whole: &cc::Build,
     sources: &[Source<'_>],
     folder: &'a Path,
-) -> Result<Kitchen<'a>, Error> {
+) -> Result<Recipes<'a>, Error> {
     let language = private::language_of(whole)?;
     let files = || sources.iter().map(|source| &*source.path).chain(whole.get_files());
     let others = || {
         let named = sources.iter().filter_map(|source| Language::of_file(&source.path));
         named.filter(|named| *named != Language::C && *named != language && !named.is_assembly())
     };
-    Ok(Kitchen {
+    Ok(Recipes {
         adds_cpp: language == Language::C && others().any(Language::has_cpp),
         is_mixed: others().next().is_some(),
         has_several_cuda_files: files().filter(|file| Language::of_file(file) == Some(Language::Cuda)).count() > 1,
@@ -117,9 +117,9 @@ fn has_cuda(sources: &[Source<'_>]) -> bool {
 fn chosen_standard(library: &Library<'_>) -> String {
     let mut standard = String::new();
     for setting in library.settings {
-        match (setting.verb, setting.subjects.last()) {
-            (Verb::Std, Some(name)) => standard = format!("-std={name}"),
-            (Verb::Flag, Some(flag)) if flag.starts_with("-std=") => standard.clone_from(flag),
+        match setting.effect() {
+            Effect::Standard(Some(name)) => standard = format!("-std={name}"),
+            Effect::Flag(flag) if flag.starts_with("-std=") => standard = flag.to_owned(),
             _ => {}
         }
     }
@@ -138,22 +138,15 @@ enum CppLibrary {
 
 impl CppLibrary {
     #[inline]
-    fn of(kitchen: &Kitchen<'_>, own_files: &[PathBuf]) -> CppLibrary {
-        let has = |verb| {
-            kitchen
-                .library
-                .settings
-                .iter()
-                .filter(move |setting| setting.verb == verb)
-                .flat_map(|setting| &setting.subjects)
-        };
-        let has_folders = has(Verb::LinkSearch).next().is_some();
-        let may_link_archive =
-            has(Verb::Link).any(|library| library.starts_with("static") || has_folders && !library.contains('='));
+    fn of(recipes: &Recipes<'_>, own_files: &[PathBuf]) -> CppLibrary {
+        let Configuration { libraries, link_search, .. } = Configuration::of(recipes.library.settings);
+        let may_link_archive = libraries
+            .iter()
+            .any(|library| library.starts_with("static") || !link_search.is_empty() && !library.contains('='));
         // A target with no system has no C++ library for `cc` to name, unless the script says so.
         let is_bare = matches!(cargo::variable("CARGO_CFG_TARGET_OS").as_deref(), Some("none" | "unknown"));
-        match kitchen.language {
-            Language::C if !kitchen.adds_cpp || is_bare => CppLibrary::None,
+        match recipes.language {
+            Language::C if !recipes.adds_cpp || is_bare => CppLibrary::None,
             Language::Cuda => CppLibrary::None,
             // The `Build`'s own files must stay C.
             Language::C if !own_files.is_empty() => CppLibrary::Last,

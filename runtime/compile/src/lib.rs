@@ -3,8 +3,7 @@
 //! Every source is compiled one way: by a copy of the user's `cc::Build` that is set up for it. Its object is kept for
 //! the next run, with a record of all that made it.
 //!
-//! Every function is `#[inline]`, so that rustc makes code for it only in the scripts that use it. The modules are
-//! declared in layers, and each uses only those that stand before it.
+//! Every function is `#[inline]`, so that rustc makes code for it only in the scripts that use it.
 
 // The files, and what each is to be compiled with.
 mod digest;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use cc_expr_core::setting::{Setting, Verb};
-use cc_expr_core::{Error, ErrorKind, Names};
+use cc_expr_core::setting::{Effect, Setting};
+use cc_expr_core::{Error, ErrorKind, Excerpt, Names};
 
 /// One object to be made.
 pub struct Source<'a> {
@@ -19,20 +19,22 @@ pub fn of(settings: &[Setting]) -> Result<Vec<Source<'_>>, Error> {
     let package = std::env::current_dir().unwrap_or_default();
     let whole = |file: &str| PathBuf::from_iter(package.join(file).components()).to_string_lossy().into_owned();
     let (mut sources, mut seen) = (Vec::new(), Names::default());
-    for setting in settings.iter().filter(|setting| setting.verb == Verb::File && !setting.values.is_empty()) {
-        for file in &setting.subjects {
+    for setting in settings {
+        let Effect::Files { paths, flags: [_, ..] } = setting.effect() else { continue };
+        for file in paths {
             seen.add(&format!("[] {}", whole(file)));
         }
     }
-    for setting in settings.iter().filter(|setting| setting.verb == Verb::File) {
-        for file in &setting.subjects {
+    for setting in settings {
+        let Effect::Files { paths, flags } = setting.effect() else { continue };
+        for file in paths {
             if !Path::new(file).is_file() {
                 return Err(missing(file, &setting.place));
             }
-            if seen.insert(&format!("{:?} {}", setting.values, whole(file))) {
+            if seen.insert(&format!("{flags:?} {}", whole(file))) {
                 // So that no compiler takes the name for an option or a response file.
                 let path = Path::new(if file.starts_with(['-', '@']) { "." } else { "" }).join(file);
-                sources.push(Source { path, flags: &setting.values });
+                sources.push(Source { path, flags });
             }
         }
     }
@@ -40,7 +42,7 @@ pub fn of(settings: &[Setting]) -> Result<Vec<Source<'_>>, Error> {
 }
 
 #[inline]
-fn missing(file: &str, place: &str) -> Error {
+fn missing(file: &str, place: &Excerpt) -> Error {
     let is_empty = |folder: &&Path| folder.read_dir().is_ok_and(|mut entries| entries.next().is_none());
     let help = match Path::new(file).ancestors().find(is_empty) {
         _ if file.contains('*') => format!("write `file(glob('{file}'))`"),

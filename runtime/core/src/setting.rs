@@ -1,7 +1,7 @@
 //! The settings of `cc_build!`.
 
 use crate::text::quoted;
-use crate::{abridge, Error, ErrorKind};
+use crate::{abridge, Error, ErrorKind, Excerpt};
 
 pub struct VerbRow {
     pub verb: Verb,
@@ -72,7 +72,9 @@ impl Verb {
     }
 }
 
-/// One flag, or one call such as `define(['A', 'B'], 1)`.
+/// One flag, or one call such as `define(['A', 'B'], 1)`, with its arguments as the language passes them.
+///
+/// Whatever acts on a setting reads its [`effect`](Setting::effect).
 #[derive(Clone, PartialEq)]
 pub struct Setting {
     pub verb: Verb,
@@ -81,15 +83,78 @@ pub struct Setting {
     /// The second argument: a value, or the flags of some files.
     pub values: Vec<String>,
     /// An excerpt of the rule, where an error may be found only when the library is compiled.
-    pub place: String,
+    pub place: Excerpt,
+}
+
+/// What a setting asks for.
+pub enum Effect<'a> {
+    Flag(&'a str),
+    Files {
+        paths: &'a [String],
+        flags: &'a [String],
+    },
+    Define {
+        names: &'a [String],
+        value: Option<&'a str>,
+    },
+    Include {
+        folders: &'a [String],
+    },
+    Cpp,
+    Standard(Option<&'a str>),
+    /// One of the options of a `Build`, such as `opt_level`, with its value as text.
+    BuildOption {
+        option: Verb,
+        value: &'a str,
+    },
+    Link {
+        libraries: &'a [String],
+    },
+    LinkSearch {
+        folders: &'a [String],
+    },
+    LinkArg {
+        arguments: &'a [String],
+    },
+    Cfg {
+        names: &'a [String],
+        value: Option<&'a str>,
+    },
+    /// An empty value stands for any.
+    DeclareCfg {
+        name: &'a str,
+        values: &'a [String],
+    },
+    RustcEnv {
+        names: &'a [String],
+        value: &'a str,
+    },
+    Metadata {
+        keys: &'a [String],
+        value: &'a str,
+    },
+    Watch {
+        paths: &'a [String],
+    },
+    ConfigHeader(Header<'a>),
+}
+
+/// What `config_header` is to write.
+pub struct Header<'a> {
+    pub name: &'a str,
+    pub template: Option<&'a str>,
+    /// Each name with its value.
+    pub defines: Vec<(&'a str, &'a str)>,
+    pub place: &'a Excerpt,
 }
 
 /// A setting as generated code holds it: the verb, the subjects, the values and the place.
-pub struct Written<'a>(pub Verb, pub &'a [&'a str], pub &'a [&'a str], pub &'a str);
+pub struct Written<'a>(pub Verb, pub &'a [&'a str], pub &'a [&'a str], pub [&'a str; 2]);
 
 impl Written<'_> {
     pub fn to_setting(&self) -> Setting {
-        let mut setting = Setting { verb: self.0, subjects: Vec::new(), values: Vec::new(), place: self.3.to_owned() };
+        let mut setting =
+            Setting { verb: self.0, subjects: Vec::new(), values: Vec::new(), place: Excerpt::new(self.3) };
         for subject in self.1 {
             setting.subjects.push((*subject).to_owned());
         }
@@ -102,7 +167,38 @@ impl Written<'_> {
 
 impl Setting {
     pub fn new(verb: Verb, subjects: &[&str], values: &[&str]) -> Setting {
-        Written(verb, subjects, values, "").to_setting()
+        Written(verb, subjects, values, ["", ""]).to_setting()
+    }
+
+    pub fn effect(&self) -> Effect<'_> {
+        let (subjects, value) = (&self.subjects[..], self.values.first().map(String::as_str));
+        match self.verb {
+            Verb::Flag => Effect::Flag(&subjects[0]),
+            Verb::File => Effect::Files { paths: subjects, flags: &self.values },
+            Verb::Define => Effect::Define { names: subjects, value },
+            Verb::Include => Effect::Include { folders: subjects },
+            Verb::Cpp => Effect::Cpp,
+            Verb::Std => Effect::Standard(subjects.last().map(String::as_str)),
+            option @ (Verb::Warnings | Verb::OptLevel | Verb::Debug | Verb::StaticCrt | Verb::Pic) => {
+                Effect::BuildOption { option, value: &subjects[0] }
+            }
+            Verb::Link => Effect::Link { libraries: subjects },
+            Verb::LinkSearch => Effect::LinkSearch { folders: subjects },
+            Verb::LinkArg => Effect::LinkArg { arguments: subjects },
+            Verb::Cfg => Effect::Cfg { names: subjects, value },
+            Verb::DeclareCfg => Effect::DeclareCfg { name: &subjects[0], values: &self.values },
+            Verb::RustcEnv => Effect::RustcEnv { names: subjects, value: value.unwrap_or_default() },
+            Verb::Metadata => Effect::Metadata { keys: subjects, value: value.unwrap_or_default() },
+            Verb::Watch => Effect::Watch { paths: subjects },
+            Verb::ConfigHeader => {
+                let (template, place) = (subjects.get(1).map(String::as_str), &self.place);
+                let mut header = Header { name: &subjects[0], template, defines: Vec::new(), place };
+                for define in &self.values {
+                    header.defines.push(define.split_once('=').unwrap_or((define, "1")));
+                }
+                Effect::ConfigHeader(header)
+            }
+        }
     }
 
     /// The flag, if that is what this is.
@@ -121,7 +217,7 @@ impl Setting {
 
     /// Roughly the memory that its text takes.
     pub fn bytes(&self) -> usize {
-        let mut bytes = self.place.len();
+        let mut bytes = self.place.location.len() + self.place.lines.len();
         for text in self.subjects.iter().chain(&self.values) {
             bytes += 2 + text.len();
         }
@@ -136,8 +232,8 @@ impl Setting {
     /// As a rule would say it, with a line for each subject.
     #[inline]
     pub fn lines(&self) -> Vec<String> {
-        if self.verb == Verb::ConfigHeader {
-            return self.lines_of_header();
+        if let Effect::ConfigHeader(header) = self.effect() {
+            return header.lines();
         }
         let name = self.verb.row().name;
         let mut values = Vec::new();
@@ -161,17 +257,6 @@ impl Setting {
         if self.verb == Verb::Cpp {
             lines.push("cpp()".to_owned());
         }
-        lines
-    }
-
-    #[inline]
-    fn lines_of_header(&self) -> Vec<String> {
-        let mut lines = vec![format!("config_header({}, [", quoted(&self.subjects[0]))];
-        for define in &self.values {
-            let (name, value) = define.split_once('=').unwrap_or_default();
-            lines.push(format!("    define({}, {}),", quoted(name), quoted(value)));
-        }
-        lines.push(self.subjects.get(1).map_or("])".to_owned(), |template| format!("], {})", quoted(template))));
         lines
     }
 
@@ -242,6 +327,18 @@ impl Setting {
             return refuse("", "a flag is empty", "write `[]` for no flags");
         }
         Ok(())
+    }
+}
+
+impl Header<'_> {
+    #[inline]
+    fn lines(&self) -> Vec<String> {
+        let mut lines = vec![format!("config_header({}, [", quoted(self.name))];
+        for (name, value) in &self.defines {
+            lines.push(format!("    define({}, {}),", quoted(name), quoted(value)));
+        }
+        lines.push(self.template.map_or("])".to_owned(), |template| format!("], {})", quoted(template))));
+        lines
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use cc_expr_core::compiler_args::{groups, read, to_words, Dialect, Role};
-use cc_expr_core::setting::{Setting, Verb};
+use cc_expr_core::setting::{Effect, Setting, Verb};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Configuration {
@@ -32,20 +32,17 @@ impl Configuration {
             }
             configuration.add_flags(&std::mem::take(&mut run_of_flags));
             configuration.is_cpp |= setting.is_cpp();
-            for subject in &setting.subjects {
-                let subject = subject.clone();
-                match (setting.verb, setting.values.first()) {
-                    (Verb::Define, Some(value)) => configuration.defines.push(format!("{subject}={value}")),
-                    (Verb::Define, None) => configuration.defines.push(subject),
-                    (Verb::Include, _) => configuration.includes.push(subject),
-                    (Verb::Std, _) => configuration.standard = Some(subject),
-                    (verb, _) if verb.is_switch() || verb == Verb::OptLevel => {
-                        configuration.options.push((verb, subject))
-                    }
-                    (Verb::Link, _) => configuration.libraries.push(subject),
-                    (Verb::LinkSearch, _) => configuration.link_search.push(subject),
-                    _ => {}
+            match setting.effect() {
+                Effect::Define { names, value: None } => configuration.defines.extend_from_slice(names),
+                Effect::Define { names, value: Some(value) } => {
+                    names.iter().for_each(|name| configuration.defines.push(format!("{name}={value}")))
                 }
+                Effect::Include { folders } => configuration.includes.extend_from_slice(folders),
+                Effect::Standard(Some(name)) => configuration.standard = Some(name.to_owned()),
+                Effect::BuildOption { option, value } => configuration.options.push((option, value.to_owned())),
+                Effect::Link { libraries } => configuration.libraries.extend_from_slice(libraries),
+                Effect::LinkSearch { folders } => configuration.link_search.extend_from_slice(folders),
+                _ => {}
             }
         }
         configuration.add_flags(&run_of_flags);

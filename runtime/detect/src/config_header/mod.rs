@@ -4,7 +4,7 @@ mod template;
 
 use std::path::Path;
 
-use cc_expr_core::setting::{Setting, Verb};
+use cc_expr_core::setting::{Effect, Header, Setting};
 use cc_expr_core::{suggest, Error, ErrorKind};
 
 pub use template::Template;
@@ -14,15 +14,16 @@ use crate::cargo;
 /// Writes each header among `settings` into `folder`. One whose text is the same is left as it is.
 pub fn write_all(settings: &[Setting], package: &Path, folder: &Path, warn: &dyn Fn(&str)) -> Result<(), Error> {
     let mut written = Vec::new();
-    for header in settings.iter().filter(|setting| setting.verb == Verb::ConfigHeader) {
-        let (file, text) = (folder.join(&header.subjects[0]), text(header, package, warn)?);
+    for setting in settings {
+        let Effect::ConfigHeader(header) = &setting.effect() else { continue };
+        let (file, text) = (folder.join(header.name), text(header, package, warn)?);
         if written.iter().any(|(other, other_text)| *other == file && *other_text != text) {
-            let error = Error::new(ErrorKind::Value, &format!("two rules write `{}`", header.subjects[0]));
-            return Err(error.at(&header.place).help("put all its defines in one `config_header`"));
+            let error = Error::new(ErrorKind::Value, &format!("two rules write `{}`", header.name));
+            return Err(error.at(header.place).help("put all its defines in one `config_header`"));
         }
         written.push((file, text));
         cargo::watch_files(&Vec::from_iter(
-            header.subjects.get(1).map(|template| package.join(template)).filter(|template| cargo::can_watch(template)),
+            header.template.map(|template| package.join(template)).filter(|template| cargo::can_watch(template)),
         ))?;
     }
     for (file, text) in written.iter().filter(|(file, text)| !std::fs::read(file).is_ok_and(|old| old == *text)) {
@@ -39,20 +40,19 @@ pub fn write_all(settings: &[Setting], package: &Path, folder: &Path, warn: &dyn
 }
 
 /// The contents of one header.
-pub fn text(header: &Setting, package: &Path, warn: &dyn Fn(&str)) -> Result<Vec<u8>, Error> {
+pub fn text(header: &Header<'_>, package: &Path, warn: &dyn Fn(&str)) -> Result<Vec<u8>, Error> {
     let mut defines = template::Defines::default();
-    for define in &header.values {
-        let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+    for (name, value) in &header.defines {
         defines.set(name, value);
     }
-    let Some(file) = header.subjects.get(1) else { return Ok(defines.as_header()) };
-    let template = Template::read(package, file).map_err(|error| error.at(&header.place))?;
+    let Some(file) = header.template else { return Ok(defines.as_header()) };
+    let template = Template::read(package, file).map_err(|error| error.at(header.place))?;
     for name in defines.names() {
         if let Some((message, help)) = template.complaint(name) {
             warn(&format!("{message}\nhelp: {help}"));
         }
     }
-    template.fill(&defines).map_err(|error| error.at(&header.place))
+    template.fill(&defines).map_err(|error| error.at(header.place))
 }
 
 impl Template {
