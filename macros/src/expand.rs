@@ -1,6 +1,6 @@
 //! The frame around a plan's code: the toolchain, the Rust values, and what each macro does with the result.
 
-use cc_expr_lang::{Goal, Options, Program};
+use cc_expr_lang::{Excerpt, Goal, Options, Program};
 use cc_expr_lint::compile;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
@@ -125,7 +125,8 @@ fn body(call: &Call, programs: &[Program], quoter: &mut Quoter) -> TokenStream {
     let (mut body, private) = (TokenStream::new(), quoter.private());
     for (id, value) in call.values.iter().enumerate() {
         let name = variable(id);
-        let checked = quoter.checked_at(&name, &format!("  in the value passed as `{}`", value.input.name));
+        let checked =
+            quoter.checked_at(&name, &Excerpt::new(["", &format!("  in the value passed as `{}`", value.input.name)]));
         body.extend(hygienic!(let #name = #checked;));
     }
     for (index, program) in programs.iter().enumerate() {

@@ -33,7 +33,7 @@ pub fn for_programs(call: &Call, programs: &[Program]) -> TokenStream {
     for (index, program) in programs.iter().enumerate() {
         let span = call.expressions[index].span;
         for lint in &program.warnings {
-            code.extend(warning(span, lint.lint.name(), &lint.text));
+            code.extend(warning(span, lint.lint.name(), &lint.text()));
         }
         let mut checked = Names::default();
         for check in &program.cfg_checks {

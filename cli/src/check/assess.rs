@@ -7,7 +7,7 @@ use cc_expr_lang::facts::{Fact, Query, Tool};
 use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{abridge, ErrorKind, Goal, Value, Version};
 use cc_expr_lint::region::{Region, Subject};
-use cc_expr_lint::table::Verdict;
+use cc_expr_lint::table::Support;
 
 use super::asking::{Flag, Languages, Reply};
 use super::explore::{Sighting, Thing};
@@ -127,28 +127,28 @@ impl<'a> Assessor<'a> {
         self.note_unasked_releases(trial, sighting, flag, &rulings, report);
         let is_emscriptens =
             platform.compiler == Tool::Emcc && !["-W", "-f", "-std="].iter().any(|start| shown.starts_with(start));
-        if is_emscriptens && rulings.iter().all(|ruling| ruling.verdict != Verdict::Takes) {
+        if is_emscriptens && rulings.iter().all(|ruling| ruling.support != Support::Accepted) {
             return report.not_judged(
                 &shown,
                 "Clang stands in for it, and lacks some of its options",
                 &platform.compiler,
             );
         }
-        let takes_everywhere = !rulings.is_empty() && rulings.iter().all(|ruling| ruling.verdict == Verdict::Takes);
+        let takes_everywhere = !rulings.is_empty() && rulings.iter().all(|ruling| ruling.support == Support::Accepted);
         if takes_everywhere || !self.is_reached(trial, &sighting.region, None, refused) {
             return;
         }
         // Apple and Emscripten number their releases in their own way.
         let has_releases = !matches!(platform.compiler, Tool::AppleClang | Tool::Emcc);
-        rulings.retain(|ruling| ruling.verdict != Verdict::Unknown);
+        rulings.retain(|ruling| ruling.support != Support::Unknown);
         let is_known = !rulings.is_empty();
-        if !has_releases && rulings.iter().any(|ruling| ruling.verdict == Verdict::Takes) {
+        if !has_releases && rulings.iter().any(|ruling| ruling.support == Support::Accepted) {
             return;
         }
         rulings.retain(|ruling| {
             self.is_reached(trial, &sighting.region, Some(&ruling.release).filter(|_| has_releases), refused)
         });
-        match rulings.iter().rposition(|ruling| ruling.verdict == Verdict::Refuses) {
+        match rulings.iter().rposition(|ruling| ruling.support == Support::Rejected) {
             None if rulings.is_empty() && is_known => {
                 report.not_judged(&shown, "no release that gets it is installed or measured", &platform.compiler);
             }
@@ -227,7 +227,7 @@ impl<'a> Assessor<'a> {
         const ANCIENT: &str =
             "-O -O0 -O1 -O2 -O3 -Os -Og -Ofast -g -g0 -g1 -g2 -g3 -ggdb -w -pthread -pipe -pedantic -ansi";
         let (compiler, shown) = (trial.platform.compiler, flag.join(" "));
-        let [Ruling { release, verdict: Verdict::Takes }] = rulings else { return };
+        let [Ruling { release, support: Support::Accepted }] = rulings else { return };
         let oldest = self.oldest.cloned().unwrap_or(Version::new(&[OLDEST_MEASURED]));
         let bounds = sighting.region.values_of(&Subject::Fact(Fact::Tool(compiler)));
         let is_old = |major: u64| {
@@ -289,12 +289,12 @@ impl<'a> Assessor<'a> {
     fn probes_agree(&self, trial: &Trial<'_>, region: &Region, release: Option<&Version>) -> bool {
         self.probes.iter().all(|(subject, languages, flags)| {
             let Some(answer) = region.value_of(subject) else { return true };
-            let contrary = if answer.as_bool() { Verdict::Refuses } else { Verdict::Takes };
+            let contrary = if answer.as_bool() { Support::Rejected } else { Support::Accepted };
             let mut rulings = self.judge.rulings(trial.platform, *languages, flags);
             if rulings.iter().any(|ruling| Some(&ruling.release) == release) {
                 rulings.retain(|ruling| Some(&ruling.release) == release);
             }
-            rulings.is_empty() || rulings.iter().any(|ruling| ruling.verdict != contrary)
+            rulings.is_empty() || rulings.iter().any(|ruling| ruling.support != contrary)
         })
     }
 }
@@ -315,7 +315,7 @@ fn depends_on_other_probe(plan: &Plan<'_>, region: &Region) -> bool {
 
 /// For a flag that has gone away.
 fn since(rulings: &[Ruling]) -> Option<String> {
-    let last_taker = rulings.iter().rposition(|ruling| ruling.verdict == Verdict::Takes)?;
+    let last_taker = rulings.iter().rposition(|ruling| ruling.support == Support::Accepted)?;
     Some(format!(" from release {} on", rulings[last_taker + 1].release.parts()[0]))
 }
 

@@ -8,7 +8,7 @@ use cc_expr_core::compiler_args::{read_one, Dialect, Role};
 use cc_expr_detect::Env;
 use cc_expr_lang::facts::{tool_row, Tool};
 use cc_expr_lang::Version;
-use cc_expr_lint::table::{Table, Verdict, MEASURED};
+use cc_expr_lint::table::{Support, Table, MEASURED};
 
 use super::asking::{self, Command, Flag, Languages, Reply, Shared};
 use super::platforms::Platform;
@@ -45,11 +45,11 @@ pub struct Judge {
     rulings: RefCell<BTreeMap<Asked, Vec<Ruling>>>,
 }
 
-/// What a flag's verdict is for one release.
+/// What a flag's support is for one release.
 #[derive(Clone)]
 pub struct Ruling {
     pub release: Version,
-    pub verdict: Verdict,
+    pub support: Support,
 }
 
 impl Judge {
@@ -165,7 +165,7 @@ impl Judge {
         self.answers = batches.into_iter().map(|(key, _)| key).zip(answers).collect();
     }
 
-    /// The verdict of each known release, oldest first. Apple's and Emscripten's are those of Clang.
+    /// The support of each known release, oldest first. Apple's and Emscripten's are those of Clang.
     pub fn rulings(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Vec<Ruling> {
         let key = (platform.target.triple.clone(), platform.compiler as u8, languages, flag.clone());
         self.rulings.borrow_mut().entry(key).or_insert_with(|| self.find_rulings(platform, languages, flag)).clone()
@@ -196,25 +196,25 @@ impl Judge {
         let processor =
             platform.processor().filter(|_| compiler != Tool::Gcc || !platform.target.triple.contains("windows"));
         let by_table = |release: &Version| match row {
-            Some(row) if row.is_by_processor() => row.verdict(compiler, release, processor.as_slice()),
-            Some(row) => row.verdict(compiler, release, languages.names()),
-            None => Verdict::Unknown,
+            Some(row) if row.is_by_processor() => row.support(compiler, release, processor.as_slice()),
+            Some(row) => row.support(compiler, release, languages.names()),
+            None => Support::Unknown,
         };
         let measured = self.releases.iter().filter(|(tool, _)| *tool == compiler).flat_map(|(_, releases)| releases);
         let mut rulings =
-            Vec::from_iter(measured.map(|release| Ruling { release: release.clone(), verdict: by_table(release) }));
+            Vec::from_iter(measured.map(|release| Ruling { release: release.clone(), support: by_table(release) }));
 
         let Some((reply, release)) = self.reply(platform, languages, flag) else { return rulings };
-        let verdict = if *reply == Reply::Refuses { Verdict::Refuses } else { Verdict::Takes };
+        let support = if *reply == Reply::Refuses { Support::Rejected } else { Support::Accepted };
         let twin = rulings.iter().position(|ruling| ruling.release.parts()[0] == release.parts()[0]);
         // Where the compiler and the table disagree, the target is the cause, and the table does not apply.
-        if twin.is_some_and(|twin| rulings[twin].verdict != verdict)
-            || rulings.iter().all(|ruling| ruling.verdict == Verdict::Unknown)
+        if twin.is_some_and(|twin| rulings[twin].support != support)
+            || rulings.iter().all(|ruling| ruling.support == Support::Unknown)
         {
             rulings.clear();
         }
-        rulings.retain(|ruling| ruling.release.parts()[0] != release.parts()[0] && ruling.verdict != Verdict::Unknown);
-        rulings.push(Ruling { release, verdict });
+        rulings.retain(|ruling| ruling.release.parts()[0] != release.parts()[0] && ruling.support != Support::Unknown);
+        rulings.push(Ruling { release, support });
         rulings.sort_by(|a, b| a.release.cmp(&b.release));
         rulings
     }

@@ -2,8 +2,6 @@
 //!
 //! [`compile`] parses a text, checks its types and computes whatever does not depend on the build's facts. What is left
 //! is a [`plan`], which the macros quote as Rust and [`interpret`] walks. Both call the functions in [`ops`].
-//!
-//! The modules are declared in layers, and each uses only those that stand before it.
 
 mod diagnostic;
 pub mod literal;
@@ -21,7 +19,7 @@ mod typing;
 mod compile;
 
 pub use cc_expr_core::{abridge, facts, limits, ops, semver, setting, suggest, thread};
-pub use cc_expr_core::{Error, ErrorKind, Kind, Names, Scalar, Span, Value, Version};
+pub use cc_expr_core::{Error, ErrorKind, Excerpt, Kind, Names, Scalar, Span, Value, Version};
 pub use compile::{compile, compile_and, fields, function_head};
 pub use diagnostic::{Anchor, Location, Sources};
 pub use interpret::interpret;

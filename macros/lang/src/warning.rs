@@ -1,6 +1,6 @@
 //! The names of the lints, and what one says. The parser and the checker raise a few; `cc-expr-lint` finds the rest.
 
-use crate::{Error, Sources, Span};
+use crate::{Error, Excerpt, Sources, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lint {
@@ -62,24 +62,32 @@ pub struct Warning {
     pub span: Span,
     pub message: String,
     pub help: String,
-    /// The message, the excerpt and the remedy.
-    pub text: String,
+    pub excerpt: Excerpt,
 }
 
 impl Warning {
     pub fn new(lint: Lint, span: Span, message: &str, help: &str, sources: &Sources) -> Warning {
-        let (place, name) = (sources.excerpt(span), lint.name());
-        let text =
-            format!("{message}\n{place}\nhelp: {help}\nnote: if it is meant, put `// allow({name})` before the rule");
-        Warning { lint, span, message: message.to_owned(), help: help.to_owned(), text }
+        Warning { lint, span, message: message.to_owned(), help: help.to_owned(), excerpt: sources.excerpt(span) }
+    }
+
+    /// How to silence it, where that can be done.
+    pub fn note(&self) -> Option<String> {
+        let name = self.lint.name();
+        (self.lint != Lint::UnknownName).then(|| format!("if it is meant, put `// allow({name})` before the rule"))
+    }
+
+    /// All of it, as rustc is to show it.
+    pub fn text(&self) -> String {
+        let note = self.note().map_or(String::new(), |note| format!("\nnote: {note}"));
+        format!("{}{}\nhelp: {}{note}", self.message, self.excerpt, self.help)
     }
 }
 
 pub(crate) fn unknown_names(names: &[(Span, Error)], sources: &Sources) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    for &(span, ref error) in names {
-        let text = error.clone().at(&sources.excerpt(span)).to_string().replacen("\n", ", taken as nil\n", 1);
-        warnings.push(Warning { lint: Lint::UnknownName, span, message: String::new(), help: String::new(), text });
+    for (span, error) in names {
+        let message = format!("{}, taken as nil", error.message());
+        warnings.push(Warning::new(Lint::UnknownName, *span, &message, error.remedy(), sources));
     }
     warnings
 }

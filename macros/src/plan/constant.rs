@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cc_expr_lang::setting::Setting;
-use cc_expr_lang::{Kind, Scalar, Value, Version};
+use cc_expr_lang::{Excerpt, Kind, Scalar, Value, Version};
 use proc_macro2::{Literal, TokenStream};
 
 use super::{name, Code, Quoter};
@@ -33,6 +33,10 @@ fn is_large(value: &Value) -> bool {
 pub fn text_slice(items: &[Value]) -> TokenStream {
     let texts = items.iter().map(Value::as_text);
     hygienic!(&[#(#texts),*])
+}
+
+pub fn excerpt(Excerpt { location, lines }: &Excerpt) -> TokenStream {
+    hygienic!([#location, #lines])
 }
 
 pub fn version_parts(version: &Version) -> TokenStream {
@@ -74,7 +78,7 @@ impl Quoter {
     }
 
     fn written(&self, setting: &Setting) -> TokenStream {
-        let (private, verb, place) = (self.private(), name(setting.verb.row().variant), &setting.place);
+        let (private, verb, place) = (self.private(), name(setting.verb.row().variant), excerpt(&setting.place));
         let [subjects, values] =
             [&setting.subjects, &setting.values].map(|texts| text_slice(Value::texts(texts).as_list()));
         hygienic!(#private::Written(#private::Verb::#verb, #subjects, #values, #place))

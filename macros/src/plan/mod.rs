@@ -7,11 +7,11 @@ mod fact;
 
 use cc_expr_lang::ops::{Calling, Op};
 use cc_expr_lang::plan::{Atom, Branch, Expr, Loop, Step, Var};
-use cc_expr_lang::{Goal, Kind, Names, Program, Scalar, Sources, Value};
+use cc_expr_lang::{Excerpt, Goal, Kind, Names, Program, Scalar, Sources, Value};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 use code::Code;
-use constant::text_slice;
+use constant::{excerpt, text_slice};
 
 /// rustc recurses along `else if`, `&&` and `||`, and its time grows with the square of a function's size. So a longer
 /// run of arms, operands or rules is cut into groups, each in a closure of its own.
@@ -110,8 +110,8 @@ impl Quoter {
         hygienic!(#private::or_stop(#result))
     }
 
-    pub fn checked_at(&self, result: &TokenStream, place: &str) -> TokenStream {
-        let private = self.private();
+    pub fn checked_at(&self, result: &TokenStream, place: &Excerpt) -> TokenStream {
+        let (private, place) = (self.private(), excerpt(place));
         self.checked(&hygienic!(#private::at(#result, #place)))
     }
 
@@ -283,7 +283,8 @@ impl Quoter {
             Expr::Ask(ask) => Code::Owned(self.ask(ask, sources)),
             Expr::List(scalar, _, span) => {
                 self.uses_budget = true;
-                let (private, item, place) = (self.private(), self.rust_type(scalar.one()), sources.excerpt(*span));
+                let (private, item, place) =
+                    (self.private(), self.rust_type(scalar.one()), excerpt(&sources.excerpt(*span)));
                 let additions = self.append(expr, sources);
                 Code::Owned(hygienic!(({
                     let mut list = #private::List::<#item>::new(budget, #place);

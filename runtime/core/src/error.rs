@@ -12,8 +12,37 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    place: String,
+    excerpts: Vec<Excerpt>,
     help: String,
+}
+
+/// A place in the rules, as a message shows it. Either part may be empty.
+#[derive(Clone, Default, PartialEq)]
+pub struct Excerpt {
+    /// The file, the line and the column. An expression of one line needs none.
+    pub location: String,
+    /// The rule, with carets under it.
+    pub lines: String,
+}
+
+impl Excerpt {
+    /// From its two parts, as generated code holds them.
+    pub fn new([location, lines]: [&str; 2]) -> Excerpt {
+        Excerpt { location: location.to_owned(), lines: lines.to_owned() }
+    }
+}
+
+/// Each part starts a new line.
+impl fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.location.is_empty() {
+            write!(f, "\n  at {}", self.location)?;
+        }
+        if !self.lines.is_empty() {
+            write!(f, "\n{}", self.lines)?;
+        }
+        Ok(())
+    }
 }
 
 /// The sort of an [`Error`], for programs that handle some and not others.
@@ -50,7 +79,7 @@ impl Error {
 
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: &str) -> Self {
-        Error(Box::new(Details { kind, message: message.to_owned(), place: String::new(), help: String::new() }))
+        Error(Box::new(Details { kind, message: message.to_owned(), excerpts: Vec::new(), help: String::new() }))
     }
 
     #[doc(hidden)]
@@ -61,10 +90,35 @@ impl Error {
 
     /// Adds an excerpt of the source.
     #[doc(hidden)]
-    pub fn at(mut self, excerpt: &str) -> Self {
-        self.0.place.push('\n');
-        self.0.place.push_str(excerpt);
+    pub fn at(mut self, excerpt: &Excerpt) -> Self {
+        self.0.excerpts.push(excerpt.clone());
         self
+    }
+
+    /// Gives the first excerpt this location, if it has none of its own.
+    #[doc(hidden)]
+    pub fn within(mut self, location: &str) -> Self {
+        if let [Excerpt { location: own, .. }, ..] = &mut self.0.excerpts[..] {
+            if own.is_empty() {
+                own.push_str(location);
+            }
+        }
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    #[doc(hidden)]
+    pub fn excerpts(&self) -> &[Excerpt] {
+        &self.0.excerpts
+    }
+
+    #[doc(hidden)]
+    pub fn remedy(&self) -> &str {
+        &self.0.help
     }
 
     /// One error that displays as all of `errors`, of which there is at least one.
@@ -81,7 +135,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.0.message, self.0.place)?;
+        f.write_str(&self.0.message)?;
+        for excerpt in &self.0.excerpts {
+            write!(f, "{excerpt}")?;
+        }
         if !self.0.help.is_empty() {
             write!(f, "\nhelp: {}", self.0.help)?;
         }

@@ -1,7 +1,5 @@
 //! What [`cc-expr`](https://docs.rs/cc-expr) needs while a build script runs: values, settings, the operations on them
 //! and the names of facts. It knows nothing of the parser. Depend on that crate: nothing here is a stable interface.
-//!
-//! The modules are declared in layers, and each uses only those that stand before it.
 
 mod error;
 mod names;
@@ -21,7 +19,7 @@ pub mod facts;
 pub mod compiler_args;
 pub mod ops;
 
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Excerpt};
 pub use names::Names;
 pub use semver;
 pub use span::Span;

@@ -9,11 +9,11 @@ pub struct List<'a, T> {
     pub items: Vec<T>,
     budget: &'a Budget,
     /// Where a limit is reported.
-    excerpt: &'static str,
+    excerpt: [&'static str; 2],
 }
 
 impl<'a, T: Item> List<'a, T> {
-    pub fn new(budget: &'a Budget, excerpt: &'static str) -> Self {
+    pub fn new(budget: &'a Budget, excerpt: [&'static str; 2]) -> Self {
         List { items: Vec::new(), budget, excerpt }
     }
 

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
 use cc_expr_core::facts::Facts;
+use cc_expr_core::Excerpt;
 use cc_expr_detect::cargo;
 use cc_expr_detect::private::Reader;
 
@@ -124,8 +125,8 @@ pub fn attempt<T>(evaluate: impl FnOnce() -> Result<T, Error>) -> Result<T, Erro
 }
 
 #[inline]
-pub fn at<T>(result: Result<T, Error>, excerpt: &str) -> Result<T, Error> {
-    result.map_err(|error| error.at(excerpt))
+pub fn at<T>(result: Result<T, Error>, excerpt: [&str; 2]) -> Result<T, Error> {
+    result.map_err(|error| error.at(&Excerpt::new(excerpt)))
 }
 
 #[inline]
@@ -140,13 +141,10 @@ pub fn or_stop<T>(result: Result<T, Error>) -> T {
 #[cold]
 #[track_caller]
 fn stop(error: &Error) -> ! {
-    let (text, call) = (error.to_string(), std::panic::Location::caller());
-    match text.split_once('\n').filter(|(_, rest)| rest.contains('^') && !text.contains("\n  at ")) {
-        Some((message, rest)) => eprintln!("error: {message}\n  at {}:{}\n{rest}", call.file(), call.line()),
-        None => eprintln!("error: {text}"),
-    }
+    let call = std::panic::Location::caller();
+    eprintln!("error: {}", error.clone().within(&format!("{}:{}", call.file(), call.line())));
     // This unwinds as a panic does, so a test can catch it, but prints no backtrace.
-    std::panic::resume_unwind(Box::new(text))
+    std::panic::resume_unwind(Box::new(error.to_string()))
 }
 
 pub fn warn(env: &Env, text: &str) {

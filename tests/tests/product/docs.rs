@@ -73,7 +73,7 @@ fn the_readmes_warning_is_the_real_one() {
     let readme = page("README.md");
     let block = blocks(&readme, "text").into_iter().find(|block| block.starts_with("warning")).unwrap();
     let shown: Vec<_> = block.lines().map(|line| line.trim_start_matches("warning: ").trim()).collect();
-    let warning = warnings(shown[1]).remove(0).text;
+    let warning = warnings(shown[1]).remove(0).text();
     assert_eq!(shown, warning.lines().map(str::trim).take(4).collect::<Vec<_>>());
 }
 

@@ -4,7 +4,7 @@ mod source;
 
 pub use source::{Anchor, Location, Sources};
 
-use crate::{Error, Span};
+use crate::{Error, Excerpt, Span};
 
 /// Past this many, more errors only bury the first.
 const MAX_ERRORS: usize = 20;
@@ -31,7 +31,7 @@ impl Report {
         }
         let mut error = error.at(&self.sources.excerpt(span));
         if let Some(call) = call.filter(|call| !call.contains(span)) {
-            error = error.at(&format!("note: reached from here\n{}", self.sources.excerpt(call)));
+            error = error.at(&Excerpt::new(["", "note: reached from here"])).at(&self.sources.excerpt(call));
         }
         let position = self.places.partition_point(|earlier| earlier.start <= span.start);
         self.places.insert(position, span);

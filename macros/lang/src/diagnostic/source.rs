@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cc_expr_core::text::underline;
 
-use crate::Span;
+use crate::{Excerpt, Span};
 
 /// Every text of one compilation.
 #[derive(Default)]
@@ -130,7 +130,7 @@ impl Sources {
     }
 
     /// The line that `span` starts on, with carets under it and, unless it is the only line, where it stands.
-    pub fn excerpt(&self, span: Span) -> String {
+    pub fn excerpt(&self, span: Span) -> Excerpt {
         let source = self.source_of(span);
         let start = span.start.saturating_sub(source.start);
         let number = source.line_starts.partition_point(|line_start| *line_start <= start);
@@ -139,10 +139,10 @@ impl Sources {
         let line = source.text[line_start..line_end].trim_end_matches(['\r', '\n']);
         let from = (start - line_start).min(line.len());
         let to = (from + span.end - span.start).min(line.len());
-        let underlined = underline(&line[..from], &line[from..to], &line[to..]);
-        if source.file.is_none() && source.line_starts.len() == 1 {
-            return underlined;
+        let is_only_line = source.file.is_none() && source.line_starts.len() == 1;
+        Excerpt {
+            location: if is_only_line { String::new() } else { self.location(span).to_string() },
+            lines: underline(&line[..from], &line[from..to], &line[to..]),
         }
-        format!("  at {}\n{underlined}", self.location(span))
     }
 }

@@ -53,7 +53,7 @@ impl Checker<'_> {
         if verb == Verb::Cfg {
             self.declare_cfg(arguments);
         }
-        let place = if verb == Verb::File { self.report.sources.excerpt(span) } else { String::new() };
+        let place = if verb == Verb::File { self.report.sources.excerpt(span) } else { crate::Excerpt::default() };
         let head = Setting { verb, subjects: Vec::new(), values: Vec::new(), place };
         let term = self.call(Op::Setting, &[Term::scalar(head.into()), subjects, values], Scalar::Setting.one(), span);
         if term.value().is_some_and(|known| known.as_setting().is_cpp()) {
