@@ -13,12 +13,6 @@ pub struct Arguments {
     pub is_partial: bool,
 }
 
-/// The value of a string literal.
-pub fn string(token: &TokenTree) -> Option<String> {
-    let TokenTree::Literal(written) = token else { return None };
-    Some(literal::string(&written.to_string(), 1, 1)?.0)
-}
-
 fn text(token: &TokenTree, file: &str) -> Option<(usize, Text)> {
     let TokenTree::Literal(written) = token else { return None };
     let start = written.span().start();

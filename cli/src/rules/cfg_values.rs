@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use cargo_metadata::diagnostic::Diagnostic;
 use cc_expr_detect::process::Scratch;
 use cc_expr_lang::{suggest, CfgCheck};
 use cc_expr_lang::{Lint, Warning};
-use serde_json::Value;
 
-use super::{Call, Package};
-use crate::installed;
+use super::call::Call;
+use crate::package::Package;
+use crate::tools::rustc;
 
 /// What other tools call some of Rust's values.
 const ALIASES: [(&str, &str); 9] = [
@@ -60,16 +61,15 @@ fn unknown_to_rustc(values: &[(&str, String)]) -> Option<Vec<(usize, Vec<String>
     let scratch = Scratch::new().ok()?;
     let (file, folder) = (scratch.write("values.rs", source.as_bytes()).ok()?, scratch.folder().to_str()?);
     let options = ["--crate-type=lib", "--check-cfg=cfg()", "--error-format=json", "--emit=mir=-", "--out-dir", folder];
-    let printed = installed::run_rustc(&[&options[..], &[file.to_str()?]].concat()).ok()?.text;
-    let messages = printed.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-    let finding = |message: Value| {
-        let line = usize::try_from(message["spans"][0]["line_start"].as_u64()?).ok()? - 1;
-        let children = message["children"].as_array()?;
-        let similar = children
-            .iter()
-            .filter_map(|child| Some(child["spans"][0]["suggested_replacement"].as_str()?.trim_matches('"')));
-        let listed = children.first()?["message"].as_str()?.split('`').skip(3).step_by(2);
-        (line < values.len()).then(|| (line, similar.chain(listed).map(str::to_owned).collect()))
+    let printed = rustc::run(&[&options[..], &[file.to_str()?]].concat()).ok()?.text;
+    let messages = printed.lines().filter_map(|line| serde_json::from_str::<Diagnostic>(line).ok());
+    let finding = |message: Diagnostic| {
+        let line = message.spans.first()?.line_start.checked_sub(1).filter(|line| *line < values.len())?;
+        let replacements =
+            message.children.iter().filter_map(|child| child.spans.first()?.suggested_replacement.as_ref());
+        let listed = message.children.first()?.message.split('`').skip(3).step_by(2);
+        let known = replacements.map(|text| text.trim_matches('"')).chain(listed).map(str::to_owned).collect();
+        (message.code.as_ref()?.code == "unexpected_cfgs").then_some((line, known))
     };
-    Some(messages.filter(|message| message["code"]["code"] == "unexpected_cfgs").filter_map(finding).collect())
+    Some(messages.filter_map(finding).collect())
 }

@@ -1,32 +1,88 @@
 //! Which parts of a build script run in every build. What is in doubt counts as conditional.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
 
 /// A function or a macro of the script: the name of its module, and its own. Outside any, the second is empty.
 pub type Item = (String, String);
 
-/// The items, and the names that each mentions whenever it runs.
-#[derive(Default)]
+/// The identifiers and the strings in some code.
+#[derive(Clone, Default)]
 pub struct Mentions {
-    /// By name: the modules that define one.
-    items: BTreeMap<String, Vec<String>>,
-    /// Each name with the module that it is written with, or else the one that it stands in.
-    certain: BTreeMap<Item, BTreeSet<Item>>,
+    pub names: BTreeSet<String>,
+    pub strings: BTreeSet<String>,
 }
 
 impl Mentions {
-    pub fn define(&mut self, (module, name): &Item) {
-        self.items.entry(name.clone()).or_default().push(module.clone());
+    pub fn of(code: &impl ToTokens) -> Mentions {
+        let mut mentions = Mentions::default();
+        mentions.add(code.to_token_stream());
+        mentions
     }
 
-    pub fn add(&mut self, within: &Item, mentioned: Item) {
-        self.certain.entry(within.clone()).or_default().insert(mentioned);
+    pub fn add(&mut self, tokens: TokenStream) {
+        for token in tokens {
+            match token {
+                TokenTree::Group(group) => self.add(group.stream()),
+                TokenTree::Ident(name) => drop(self.names.insert(name.to_string())),
+                token => self.strings.extend(syn::parse2::<syn::LitStr>(token.into()).map(|text| text.value())),
+            }
+        }
     }
 
-    /// Those that `main` is sure to get to.
-    pub fn always_run(&self) -> BTreeSet<Item> {
+    fn reads_target(&self) -> bool {
+        ["cfg", "cc_cond", "try_cc_cond"].iter().any(|name| self.names.contains(*name))
+            || self.strings.iter().any(|name| name == "TARGET" || name.starts_with("CARGO_CFG_"))
+    }
+
+    fn looks_for_library(&self) -> bool {
+        self.strings.contains("DOCS_RS") || ["pkg_config", "vcpkg"].iter().any(|name| self.names.contains(*name))
+    }
+}
+
+/// A place where a function may end early, with what its conditions mention.
+pub enum Exit {
+    Panic(Mentions),
+    Return(Mentions),
+}
+
+/// Where some code stands.
+#[derive(Clone, Default)]
+pub struct Position {
+    pub within: Item,
+    /// It is in a branch or a closure, or under a `cfg`.
+    pub is_in_branch: bool,
+    /// Those of [`Flow::exits`] that come before it in its function.
+    pub exits: Range<usize>,
+}
+
+#[derive(Default)]
+pub struct Flow {
+    pub exits: Vec<Exit>,
+    /// By name: the modules that define an item.
+    pub items: BTreeMap<String, Vec<String>>,
+    /// By name: what the values of variables and constants, and the bodies of functions, mention.
+    pub definitions: BTreeMap<String, Mentions>,
+    /// The parameters of all functions. Any of them may hold the target.
+    pub parameters: BTreeSet<String>,
+    /// By item: each path in it, with the module that it names or else stands in.
+    pub uses: BTreeMap<Item, Vec<(Item, Position)>>,
+}
+
+impl Flow {
+    /// Tells whether every build gets to a position.
+    pub fn certainty(&self) -> impl Fn(&Position) -> bool {
+        // A system library may be missing on any platform, and a panic that reads no target is about a failure.
+        let parts_platforms = Vec::from_iter(self.exits.iter().map(|exit| match exit {
+            Exit::Panic(guard) => {
+                self.leads_to(guard, |read| read.reads_target()) || !guard.names.is_disjoint(&self.parameters)
+            }
+            Exit::Return(guard) => !self.leads_to(guard, Mentions::looks_for_library),
+        }));
+        let is_direct = move |at: &Position| !at.is_in_branch && !parts_platforms[at.exits.clone()].contains(&true);
         let (mut reached, mut waiting) = (BTreeSet::new(), vec![(String::new(), "main".to_owned())]);
         while let Some((module, name)) = waiting.pop() {
             let item = match self.items.get(&name).map(Vec::as_slice) {
@@ -34,50 +90,24 @@ impl Mentions {
                 Some(several) if several.contains(&module) => (module, name),
                 _ => continue,
             };
-            if reached.insert(item.clone()) {
-                waiting.extend(self.certain.get(&item).into_iter().flatten().cloned());
+            let uses = self.uses.get(&item).filter(|_| !reached.contains(&item)).into_iter().flatten();
+            waiting.extend(uses.filter(|(_, at)| is_direct(at)).map(|(used, _)| used.clone()));
+            reached.insert(item);
+        }
+        move |at| is_direct(at) && (at.within.1.is_empty() || reached.contains(&at.within))
+    }
+
+    /// Whether `start` passes `test`, or the definition of a name in it does.
+    fn leads_to(&self, start: &Mentions, test: impl Fn(&Mentions) -> bool) -> bool {
+        let (mut seen, mut waiting) = (BTreeSet::new(), vec![start]);
+        while let Some(mentions) = waiting.pop() {
+            if test(mentions) {
+                return true;
             }
+            waiting.extend(
+                mentions.names.iter().filter(|name| seen.insert(*name)).filter_map(|name| self.definitions.get(name)),
+            );
         }
-        reached
+        false
     }
-}
-
-/// How some code may keep what follows it from running.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Exit {
-    None,
-    Panic,
-    Return,
-}
-
-impl Exit {
-    pub fn of_word(word: &str) -> Exit {
-        match word {
-            "return" | "exit" => Exit::Return,
-            "panic" | "unimplemented" | "todo" => Exit::Panic,
-            _ => Exit::None,
-        }
-    }
-
-    /// Whether a branch that ends so, after `header`, may keep some platform from what follows.
-    ///
-    /// A system library may be missing on any platform, and a panic that names no target is about a failure.
-    pub fn parts_platforms(self, header: &[TokenTree]) -> bool {
-        let names = |words: &[&str]| {
-            let text = TokenStream::from_iter(header.iter().cloned()).to_string().to_ascii_lowercase();
-            words.iter().any(|word| text.contains(word))
-        };
-        match self {
-            Exit::None => false,
-            Exit::Panic => names(&["target", "arch", "cc_cond"]),
-            Exit::Return => !names(&["docs_rs", "pkg_config", "pkg-config", "vcpkg"]),
-        }
-    }
-}
-
-/// Whether the argument of `method` may never be called.
-pub fn is_lazy(method: &str) -> bool {
-    const METHODS: &str = "then map and_then or_else unwrap_or_else map_or map_or_else map_err is_some_and is_ok_and \
-                           inspect for_each filter_map flat_map get_or_insert_with";
-    METHODS.split(' ').any(|lazy| lazy == method)
 }

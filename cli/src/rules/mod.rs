@@ -1,40 +1,22 @@
 //! The rules that a command is about: an expression, the fields of a record, or the macro calls of a crate.
 
 mod arguments;
+mod call;
+mod cfg_values;
 mod flow;
 mod function;
-mod package;
-mod rust_file;
+pub mod rust_file;
 mod script;
-mod values;
 
 use std::path::PathBuf;
 
-use cc_expr_detect::private::Reader;
-use cc_expr_detect::Env;
-use cc_expr_lang::Warning;
-use cc_expr_lang::{fields, interpret, Error, Goal, Input, Options, Program, Text, Value};
+pub use call::{Call, Usage};
+use cc_expr_lang::{fields, Goal, Options, Text, Warning};
 use cc_expr_lint::compile;
-pub use package::{Package, Selection};
-pub use script::{ScriptFile, Usage};
+pub use script::ScriptFile;
 
 use crate::output::{self, Failure};
-
-/// One expression, ready to run.
-pub struct Call {
-    /// `build.rs:4: cc_args!`, or a field's name. It is empty for a lone expression.
-    pub title: String,
-    pub program: Program,
-    /// The Rust values, which are the program's first variables.
-    pub inputs: Vec<Input>,
-    pub usage: Usage,
-    /// A `Build` or an `Env` comes first.
-    pub has_toolchain: bool,
-    /// Rust may keep some builds from it.
-    pub is_conditional: bool,
-    /// Its failure stops the build; that of a `try_` macro need not.
-    pub stops_build: bool,
-}
+use crate::package::{Package, Selection};
 
 pub struct Rules {
     pub calls: Vec<Call>,
@@ -43,33 +25,6 @@ pub struct Rules {
     pub notes: Vec<String>,
     /// The build script and its modules.
     pub script_files: Vec<ScriptFile>,
-}
-
-impl Call {
-    /// The flags, the settings or the bool that it gives. It takes no Rust value.
-    pub fn run(&self, env: &Env) -> Result<Value, Error> {
-        let run = |env: &Env| interpret(&self.program, &Reader(env));
-        match self.program.goal {
-            Goal::Build => {
-                Ok(cc_expr_detect::private::settings(env, self.program.is_cpp, &|env| Ok(run(env)?.to_settings()))?
-                    .into())
-            }
-            _ => run(env),
-        }
-    }
-
-    fn of(title: String, program: Program) -> Call {
-        let usage = if program.goal == Goal::Build { Usage::Flags } else { Usage::Unknown };
-        Call {
-            title,
-            program,
-            inputs: Vec::new(),
-            usage,
-            has_toolchain: false,
-            is_conditional: false,
-            stops_build: true,
-        }
-    }
 }
 
 fn options(goal: Goal) -> Options {
@@ -137,13 +92,12 @@ impl Rules {
                     Options { inputs: call.inputs.clone(), directory: package.folder.clone(), ..options(call.goal) };
                 match compile(call.text, options) {
                     Ok(program) => calls.push(Call {
-                        title: call.title,
                         usage: if call.goal == Goal::Build { Usage::Flags } else { call.usage },
-                        program,
                         inputs: call.inputs,
                         has_toolchain: call.has_toolchain,
                         is_conditional: call.is_conditional,
                         stops_build: call.stops_build,
+                        ..Call::of(call.title, program)
                     }),
                     Err(mut more) => errors.append(&mut more),
                 }
@@ -152,22 +106,23 @@ impl Rules {
                 return Err(errors.into());
             }
             if calls.is_empty() && wanted == Wanted::Rules {
-                notes.iter().for_each(|note| output::diagnostic(output::BOLD, "note", note));
+                notes.iter().for_each(|note| output::note(note));
             } else {
                 all.push(Rules { script_files: files, ..Rules::new(calls, Some(package), notes) });
             }
         }
         if all.is_empty() {
-            return Err(Failure::Usage(format!(
-                "{lacking}\nhelp: there are no rules to read; give an expression or `--file FILE`; \
-                 `check --build` compiles the C of any crate"
-            )));
+            return Err(Failure::usage(
+                format!("{lacking}"),
+                "there are no rules to read; give an expression or `--file FILE`; \
+                 `check --build` compiles the C of any crate",
+            ));
         }
         Ok(all)
     }
 
     fn new(mut calls: Vec<Call>, package: Option<Package>, notes: Vec<String>) -> Rules {
-        values::lint(&mut calls, package.as_ref());
+        cfg_values::lint(&mut calls, package.as_ref());
         Rules { calls, package, notes, script_files: Vec::new() }
     }
 
@@ -180,7 +135,7 @@ impl Rules {
     pub fn warnings(&self) -> Vec<(&Call, &Warning)> {
         let mut seen = std::collections::HashSet::new();
         let all = self.calls.iter().flat_map(|call| call.program.warnings.iter().map(move |warning| (call, warning)));
-        all.filter(|(_, warning)| seen.insert(&warning.text)).collect()
+        all.filter(|(_, warning)| seen.insert(warning.text())).collect()
     }
 
     pub fn print_warnings(&self) {

@@ -1,57 +1,68 @@
-//! Reading one file of Rust as tokens.
+//! Parsing Rust with syn, whose recursion has no bound of its own.
 
-use std::path::Path;
-
-use proc_macro2::{Span, TokenStream, TokenTree};
-
-use crate::output::Failure;
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use syn::parse::Parser;
 
 const MAX_BRACKETS: usize = 500;
-/// syn recurses along a run of operators. A file with a longer run than this is not put to it.
-const MAX_RUN: usize = 2000;
+/// syn recurses along a run of operators.
+const MAX_RUN: usize = 4000;
 
-/// Its text and its tokens. `is_fragment` says that it need not be a whole file's worth of items.
-pub fn read(file: &Path, shown: &str, is_fragment: bool) -> Result<(String, TokenStream), Failure> {
-    let source = std::fs::read_to_string(file)
-        .map_err(|cause| Failure::error(format!("cannot read `{shown}`: {cause}\nhelp: Rust source is UTF-8")))?;
-    // As rustc does, before it reads any token.
-    let mut source = source.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-    if source.starts_with("#!/") {
-        source.replace_range(..2, "//");
-    }
-    let refuse = |what: &str, span: Span, help: &str| {
-        let (line, column) = (span.start().line, span.start().column + 1);
-        Failure::error(format!("`{shown}` {what}\n  at {shown}:{line}:{column}\nhelp: {help}"))
-    };
-    const MEND: &str = "mend it first; `cargo check` says more";
-    let tokens = source
-        .parse::<TokenStream>()
-        .map_err(|error| refuse("does not parse: a bracket or a string is not closed", error.span(), MEND))?;
-    let longest = longest_run(tokens.clone()).map_err(|span| {
-        refuse(&format!("has brackets more than {MAX_BRACKETS} deep"), span, "move the inner part to a function")
-    })?;
-    if !is_fragment && longest <= MAX_RUN {
-        syn::parse2::<syn::File>(tokens.clone())
-            .map_err(|error| refuse(&format!("does not parse: {error}"), error.span(), MEND))?;
-    }
-    Ok((source, tokens))
+/// Why some text was not parsed.
+pub struct Unreadable {
+    pub what: String,
+    pub span: Span,
+    pub help: &'static str,
 }
 
-/// The most tokens on the way to any one with no `;` between them. It fails at a bracket that is too deep.
-fn longest_run(tokens: TokenStream) -> Result<usize, Span> {
-    let (mut waiting, mut longest) = (vec![(tokens, 0, 0)], 0);
-    while let Some((tokens, depth, outer)) = waiting.pop() {
-        let mut run = outer;
-        for token in tokens {
-            run += 1;
-            longest = longest.max(run);
-            match token {
-                TokenTree::Group(group) if depth == MAX_BRACKETS => return Err(group.span()),
-                TokenTree::Group(group) => waiting.push((group.stream(), depth + 1, run)),
-                TokenTree::Punct(end) if end.as_char() == ';' => run = outer,
-                _ => {}
+impl From<syn::Error> for Unreadable {
+    fn from(error: syn::Error) -> Unreadable {
+        let (what, span) = (format!("does not parse: {error}"), error.span());
+        Unreadable { what, span, help: "fix it first; `cargo check` says more" }
+    }
+}
+
+/// Tokens that syn can take on a deep stack. The start of each statement that is left out goes to `skipped`.
+pub fn tokens(source: &str, skipped: &mut Vec<Span>) -> Result<TokenStream, Unreadable> {
+    let unclosed = |error: proc_macro2::LexError| syn::Error::new(error.span(), "a bracket or a string is not closed");
+    bounded(source.parse().map_err(unclosed)?, 0, skipped)
+}
+
+fn bounded(tokens: TokenStream, depth: usize, skipped: &mut Vec<Span>) -> Result<TokenStream, Unreadable> {
+    let (mut kept, mut start, mut run) = (Vec::new(), 0, 0);
+    for mut token in tokens {
+        let ends_statement = match &mut token {
+            TokenTree::Group(group) if depth == MAX_BRACKETS => {
+                let what = format!("has brackets more than {MAX_BRACKETS} deep");
+                return Err(Unreadable { what, span: group.span(), help: "move the inner part to a function" });
             }
+            TokenTree::Group(group) => {
+                let span = group.span();
+                *group = Group::new(group.delimiter(), bounded(group.stream(), depth + 1, skipped)?);
+                group.set_span(span);
+                group.delimiter() == Delimiter::Brace
+            }
+            TokenTree::Punct(mark) => matches!(mark.as_char(), ';' | ','),
+            _ => false,
+        };
+        kept.push(token);
+        run += 1;
+        if ends_statement {
+            if run > MAX_RUN {
+                skipped.extend(kept.drain(start..).next().map(|first| first.span()));
+            }
+            (start, run) = (kept.len(), 0);
         }
     }
-    Ok(longest)
+    if run > MAX_RUN {
+        skipped.extend(kept.drain(start..).next().map(|first| first.span()));
+    }
+    Ok(kept.into_iter().collect())
+}
+
+/// What stands in a macro's brackets, as far as it is Rust: statements, or expressions with commas between them.
+pub fn statements(tokens: TokenStream) -> Option<Vec<syn::Stmt>> {
+    let list = syn::punctuated::Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated;
+    let expressions =
+        || Some(list.parse2(tokens.clone()).ok()?.into_iter().map(|expr| syn::Stmt::Expr(expr, None)).collect());
+    expressions().or_else(|| syn::Block::parse_within.parse2(tokens.clone()).ok())
 }
