@@ -8,8 +8,9 @@ use cc_expr_lang::plan::Comparison;
 use cc_expr_lang::{Span, Value};
 use cc_expr_lint::region::Subject;
 
-use super::symbol::{bounded, shortened};
-use super::{Question, Stop, Symbol, Walk};
+use super::plan::{Question, Stop};
+use super::symbol::{bounded, shortened, Symbol};
+use super::walk::Walk;
 
 impl Walk<'_> {
     pub fn call(&mut self, op: Op, operands: &[Symbol], span: Span) -> Result<Symbol, Stop> {
@@ -29,6 +30,15 @@ impl Walk<'_> {
                 Ok(value) => Ok(Symbol::Known(value)),
                 Err(error) => Err(Stop::Error(error, span)),
             };
+        }
+        let checks =
+            operands[0].subject().and_then(|list| self.plan.probe(list)).filter(|(query, _)| query.is_configure());
+        if let (Op::Overlaps, Some((query, among))) = (op, checks) {
+            let (query, wanted) = (query.of_one_name(), operands[1].known().map(|wanted| &wanted.as_list()[0]));
+            if wanted.is_some() && among.iter().all(|name| name.known().is_some() && name.known() != wanted) {
+                return Ok(Symbol::Known(false.into()));
+            }
+            return Ok(self.asked(format!("{}({})", query.row().name, operands[1].written_bare()), query, Vec::new()));
         }
         let written: Vec<_> = operands.iter().map(Symbol::written).collect();
         let infix = |symbol: &str| Symbol::open(format!("({} {symbol} {})", written[0], written[1]));
@@ -66,27 +76,18 @@ impl Walk<'_> {
                 Symbol::Open(Subject::Other(Rc::new(text.clone())), text.into())
             }
             (Op::Defines, names) => {
-                let (is_have, prefix) = (operands[1].known().is_some(), &written[2]);
-                let prefix =
-                    if matches!(&**prefix, "'HAVE_'" | "'SIZEOF_'") { String::new() } else { format!(", {prefix}") };
+                let (is_have, prefix) = (operands[1].known().is_some(), operands[2].known().map(Value::as_text));
+                let prefix = if matches!(prefix, Some("HAVE_" | "SIZEOF_")) {
+                    String::new()
+                } else {
+                    format!(", {}", written[2])
+                };
                 let names = shortened(&names.clone().items(), String::new());
                 let names = if names.is_empty() { operands[0].written_bare() } else { names };
                 let text = bounded(format!("{}({names}{prefix})", if is_have { "have" } else { "sizes" }));
                 Symbol::Open(Subject::Other(Rc::new(text.clone())), text.into())
             }
             (Op::ConfigHeader, _) => Symbol::open(format!("config_header({})", operands[1].written_bare())),
-            (Op::Overlaps, Symbol::Open(Subject::Other(list), _))
-                if self.plan.candidates.borrow().contains_key(&**list) =>
-            {
-                let (query, among) = &self.plan.candidates.borrow()[&**list];
-                let (query, wanted) = (query.of_one_name(), operands[1].known().map(|wanted| &wanted.as_list()[0]));
-                if wanted.is_some() && among.iter().all(|name| name.known().is_some() && name.known() != wanted) {
-                    return Ok(Symbol::Known(false.into()));
-                }
-                let call = format!("{}({})", query.row().name, operands[1].written_bare());
-                self.plan.probes.borrow_mut().insert(call.clone(), (query, Vec::new()));
-                Symbol::open(call)
-            }
             (Op::Enabled, Symbol::Open(subject @ Subject::Fact(_), _)) => {
                 match self.settle(Question(subject.clone(), Comparison::NotEqual, Value::Nil))? {
                     off @ Symbol::Known(Value::Bool(false)) => off,

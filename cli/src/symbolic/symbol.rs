@@ -63,6 +63,11 @@ impl Symbol {
         Some(value)
     }
 
+    pub fn subject(&self) -> Option<&Subject> {
+        let Symbol::Open(subject, _) = self else { return None };
+        Some(subject)
+    }
+
     /// As it would be written in an expression.
     pub fn written(&self) -> String {
         match self {

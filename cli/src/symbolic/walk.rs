@@ -1,7 +1,6 @@
 //! Evaluates one expression for a class of builds.
 
 use std::collections::HashMap;
-use std::rc::Rc;
 
 use cc_expr_lang::facts::{Fact, Query};
 use cc_expr_lang::ops::{Budget, Op};
@@ -9,8 +8,9 @@ use cc_expr_lang::plan::{Ask, Atom, Branch, Comparison, Expr, Loop};
 use cc_expr_lang::{abridge, Scalar, Value};
 use cc_expr_lint::region::{Region, Subject};
 
-use super::symbol::{bare, shortened};
-use super::{Assumed, Plan, Question, Stop, Symbol};
+use super::assumed::Assumed;
+use super::plan::{Origin, Plan, Question, Stop};
+use super::symbol::{bare, shortened, Symbol};
 
 const MAX_DEPTH: usize = 4000;
 
@@ -29,6 +29,8 @@ pub struct Walk<'a> {
     pub warnings: Vec<String>,
     pub(super) budget: Budget,
     depth: usize,
+    /// What the unknown parts of the expression at hand come from.
+    origins: Vec<Origin>,
 }
 
 fn truth(value: bool) -> Symbol {
@@ -45,6 +47,7 @@ impl<'a> Walk<'a> {
             warnings: Vec::new(),
             budget: Budget::default(),
             depth: 0,
+            origins: Vec::new(),
         }
     }
 
@@ -53,8 +56,11 @@ impl<'a> Walk<'a> {
             return Err(Stop::TooLarge);
         }
         self.depth += 1;
+        let outer = std::mem::take(&mut self.origins);
         let symbol = self.compute(expr);
+        let origins = std::mem::replace(&mut self.origins, outer);
         self.depth -= 1;
+        symbol.iter().for_each(|symbol| self.trace(symbol, &origins));
         match symbol? {
             Symbol::Open(subject, _) if self.region.is_some() && expr.kind() == Some(Scalar::Bool.one()) => {
                 self.settle(Question(subject, Comparison::Equal, Value::Bool(true)))
@@ -63,14 +69,42 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// Notes that what is unknown in `symbol` comes from `origins`, unless its own are known, and hands those on.
+    fn trace(&mut self, symbol: &Symbol, origins: &[Origin]) {
+        match symbol {
+            Symbol::Known(_) => {}
+            Symbol::Items(items) => items.iter().for_each(|item| self.trace(item, origins)),
+            Symbol::Open(subject, _) => {
+                self.plan
+                    .unknown(subject, |unknown| unknown.origins.is_empty().then(|| unknown.origins = origins.to_vec()));
+                let new =
+                    Vec::from_iter(self.plan.origins(subject).into_iter().filter(|its| !self.origins.contains(its)));
+                self.origins.extend(new);
+            }
+        }
+    }
+
+    /// The unknown answer to a query, which is written as `call`.
+    pub(super) fn asked(&mut self, call: String, query: Query, arguments: Vec<Symbol>) -> Symbol {
+        self.origins.push(Origin::Query(query, arguments.iter().all(|argument| argument.known().is_some())));
+        let symbol = Symbol::open(call);
+        let subject = symbol.subject().filter(|_| query.is_probe());
+        subject.map(|subject| self.plan.unknown(subject, |unknown| unknown.probe = Some((query, arguments))));
+        symbol
+    }
+
     pub(super) fn settle(&self, question: Question) -> Result<Symbol, Stop> {
         let Question(subject, comparison, value) = &question;
         let Some(region) = self.region else {
             let name = super::wording::name(subject);
-            return Ok(Symbol::open(match (comparison, value) {
+            let symbol = Symbol::open(match (comparison, value) {
                 (Comparison::NotEqual, Value::Nil) => name,
                 _ => format!("({name} {} {value})", comparison.symbol()),
-            }));
+            });
+            if let (Comparison::Equal, Some(test)) = (comparison, symbol.subject()) {
+                self.plan.unknown(test, |unknown| unknown.equality = Some((subject.clone(), value.clone())));
+            }
+            return Ok(symbol);
         };
         match region.split(subject, *comparison, value)[..] {
             [(_, answer)] => Ok(truth(answer)),
@@ -147,7 +181,7 @@ impl<'a> Walk<'a> {
             match self.value(operand)? {
                 Symbol::Known(value) if value.as_bool() == deciding => return Ok(truth(deciding)),
                 Symbol::Known(_) => {}
-                symbol => open.push(symbol.written()),
+                symbol => open.push(symbol),
             }
         }
         // A comparison is tighter than either.
@@ -155,21 +189,16 @@ impl<'a> Walk<'a> {
             if text.contains("&&") || text.contains("||") || text.contains(" ? ") { text } else { bare(text) }
                 .to_owned()
         };
-        let parts = Vec::from_iter(open.iter().map(plain));
-        let subject = open.first().and_then(|first| Some(bare(first).rsplit_once(" == ")?.0));
-        let is_whole =
-            |text: &str| bare(&format!("({text})")) == text && text.matches('(').count() == text.matches(')').count();
-        let choices = open.iter().map(|part| {
-            bare(part).rsplit_once(" == ").filter(|(name, value)| Some(*name) == subject && is_whole(value))
-        });
-        Ok(match (&open[..], choices.collect::<Option<Vec<_>>>()) {
+        let parts = Vec::from_iter(open.iter().map(|symbol| plain(&symbol.written())));
+        let equality = |symbol: &Symbol| self.plan.unknown(symbol.subject()?, |unknown| unknown.equality.clone())?;
+        let choices = open.iter().map(equality).collect::<Option<Vec<_>>>();
+        Ok(match (&open[..], choices) {
             ([], _) => truth(!deciding),
-            ([only], _) => Symbol::open(only.clone()),
-            (_, Some(choices)) if deciding => Symbol::open(format!(
-                "({} in [{}])",
-                choices[0].0,
-                Vec::from_iter(choices.iter().map(|choice| choice.1)).join(", ")
-            )),
+            ([only], _) => Symbol::open(only.written()),
+            (_, Some(choices)) if deciding && choices.iter().all(|(subject, _)| *subject == choices[0].0) => {
+                let values = Vec::from_iter(choices.iter().map(|(_, value)| value.to_string())).join(", ");
+                Symbol::open(format!("({} in [{values}])", super::wording::name(&choices[0].0)))
+            }
             _ => Symbol::open(format!("({})", parts.join(if deciding { " || " } else { " && " }))),
         })
     }
@@ -242,22 +271,17 @@ impl<'a> Walk<'a> {
             (query, _) if query.is_configure() => format!("{}({})", query.row().name, shortened(&items, written)),
             (query, _) => format!("{}({written})", query.row().name),
         };
-        if ask.query.is_probe() {
-            let known = items.iter().map(|item| Some(item.known()?.as_text().to_owned())).collect::<Option<_>>();
-            self.plan.probes.borrow_mut().insert(call.clone(), (ask.query, known.unwrap_or_default()));
-        }
+        let flags = Vec::from_iter(items.iter().map(Symbol::shown)).join(" ");
         let which = match ask.query {
-            query if query.is_configure() && query.row().result == Scalar::Text.list() => {
-                self.plan.candidates.borrow_mut().insert(call.clone(), (query, items));
-                return Ok(Symbol::open(call));
-            }
             Query::Supported | Query::FirstSupported if items.is_empty() => return self.list(items),
             Query::Supported => "if supported",
             Query::FirstSupported => "the first supported",
-            _ => return Ok(Symbol::open(call)),
+            query => return Ok(self.asked(call, query, items)),
         };
-        let flags = Vec::from_iter(items.iter().map(Symbol::shown)).join(" ");
-        Ok(Symbol::Open(Subject::Other(Rc::new(call)), format!("({which}: {flags})").into()))
+        Ok(match self.asked(call, ask.query, items) {
+            Symbol::Open(subject, _) => Symbol::Open(subject, format!("({which}: {flags})").into()),
+            other => other,
+        })
     }
 
     fn fact(&self, fact: &Fact) -> Symbol {
@@ -280,9 +304,9 @@ impl<'a> Walk<'a> {
             return Ok(value.clone());
         }
         let Some(step) = self.plan.definitions[id] else {
-            return Ok(Symbol::open(
-                self.plan.call.inputs.get(id).map_or("item".to_owned(), |input| input.name.clone()),
-            ));
+            let input = self.plan.call.inputs.get(id);
+            self.origins.extend(input.map(|_| Origin::RustValue));
+            return Ok(Symbol::open(input.map_or("item".to_owned(), |input| input.name.clone())));
         };
         match (self.value(&step.value)?, &step.vars[..]) {
             (Symbol::Items(parts), [_, _, ..]) => {
