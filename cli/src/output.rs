@@ -4,8 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
-use cc_expr_lang::Error;
-use cc_expr_lang::Warning;
+use cc_expr_lang::{Error, Excerpt, Warning};
 
 pub const WIDTH: usize = 80;
 
@@ -14,65 +13,98 @@ pub const RED: Style = AnsiColor::Red.on_default().bold();
 pub const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 pub const GREEN: Style = AnsiColor::Green.on_default().bold();
 
+/// Something to tell the user. It stays in parts until it is printed.
+#[derive(Default)]
+pub struct Message {
+    pub text: String,
+    pub excerpts: Vec<Excerpt>,
+    pub help: String,
+}
+
 pub enum Failure {
     /// A bad expression, a tool that does not work, or a failed check.
-    Errors(Vec<String>),
-    /// A bad call.
-    Usage(String),
+    Errors(Vec<Message>),
+    /// A bad call, or nothing to check.
+    Usage(Message),
     /// Whoever read the output has seen enough.
     ClosedPipe,
 }
 
+impl Message {
+    pub fn new(text: impl Into<String>, help: impl Into<String>) -> Message {
+        Message { text: text.into(), excerpts: Vec::new(), help: help.into() }
+    }
+
+    pub fn render(&self, style: Style, label: &str) -> String {
+        let (headline, rest) = self.text.split_once('\n').unwrap_or((&self.text, ""));
+        let mut shown = format!("{style}{label}{style:#}{BOLD}: {headline}{BOLD:#}\n");
+        shown.extend(rest.lines().map(|line| format!("{line}\n")));
+        shown.extend(self.excerpts.iter().map(|place| excerpt(place, style)));
+        if !self.help.is_empty() {
+            shown += &format!("{BOLD}help:{BOLD:#} {}\n", self.help);
+        }
+        shown
+    }
+
+    /// To stderr. With that gone there is nowhere left to complain.
+    pub fn print(&self, style: Style, label: &str) {
+        let _ = anstream::stderr().write_all(self.render(style, label).as_bytes());
+    }
+}
+
+impl From<&Error> for Message {
+    fn from(error: &Error) -> Message {
+        Message { excerpts: error.excerpts().to_vec(), ..Message::new(error.message(), error.remedy()) }
+    }
+}
+
 impl Failure {
-    pub fn error(message: String) -> Failure {
-        Failure::Errors(vec![message])
+    pub fn error(text: impl Into<String>, help: impl Into<String>) -> Failure {
+        Failure::Errors(vec![Message::new(text, help)])
+    }
+
+    pub fn usage(text: impl Into<String>, help: impl Into<String>) -> Failure {
+        Failure::Usage(Message::new(text, help))
     }
 
     pub fn report(self) -> ExitCode {
-        match self {
-            Failure::Errors(errors) => {
-                errors.iter().for_each(|error| diagnostic(RED, "error", error));
-                ExitCode::from(1)
-            }
-            Failure::Usage(message) => {
-                diagnostic(RED, "error", &message);
-                ExitCode::from(2)
-            }
-            Failure::ClosedPipe => ExitCode::SUCCESS,
-        }
+        let (messages, code) = match self {
+            Failure::Errors(errors) => (errors, 1),
+            Failure::Usage(message) => (vec![message], 2),
+            Failure::ClosedPipe => (Vec::new(), 0),
+        };
+        messages.iter().for_each(|message| message.print(RED, "error"));
+        ExitCode::from(code)
     }
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
-        Failure::error(error.to_string())
+        vec![error].into()
     }
 }
 
 impl From<Vec<Error>> for Failure {
     fn from(errors: Vec<Error>) -> Failure {
-        Failure::Errors(errors.iter().map(Error::to_string).collect())
+        Failure::Errors(errors.iter().map(Message::from).collect())
     }
 }
 
 pub fn warning(warning: &Warning) {
-    diagnostic(YELLOW, &format!("warning[{}]", warning.lint.name()), &warning.text);
+    let help = warning.note().map_or(warning.help.clone(), |note| format!("{}\nnote: {note}", warning.help));
+    let message = Message { excerpts: vec![warning.excerpt.clone()], ..Message::new(&warning.message, help) };
+    message.print(YELLOW, &format!("warning[{}]", warning.lint.name()));
 }
 
-pub fn diagnostic(style: Style, label: &str, text: &str) {
-    // With stderr gone there is nowhere left to complain.
-    let _ = anstream::stderr().write_all(formatted(style, label, text).as_bytes());
+pub fn note(text: &str) {
+    Message::new(text, "").print(BOLD, "note");
 }
 
-pub fn formatted(style: Style, label: &str, text: &str) -> String {
-    let (headline, rest) = text.split_once('\n').unwrap_or((text, ""));
-    let mut shown = format!("{style}{label}{style:#}{BOLD}: {headline}{BOLD:#}\n");
-    for line in rest.lines() {
-        shown += &match line.strip_prefix("help:") {
-            Some(help) => format!("{BOLD}help:{BOLD:#}{help}\n"),
-            None if line.trim().bytes().all(|byte| byte == b'^') => format!("{style}{line}{style:#}\n"),
-            None => format!("{line}\n"),
-        };
+/// The carets get `style`.
+pub fn excerpt(Excerpt { location, lines }: &Excerpt, style: Style) -> String {
+    let mut shown = if location.is_empty() { String::new() } else { format!("  at {location}\n") };
+    for (index, line) in lines.lines().enumerate() {
+        shown += &if index == 1 { format!("{style}{line}{style:#}\n") } else { format!("{line}\n") };
     }
     shown
 }
@@ -102,7 +134,7 @@ pub fn plain(text: &str) -> Result<(), Failure> {
 fn write(stdout: &mut dyn Write, text: &str) -> Result<(), Failure> {
     stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(|cause| match cause.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::error(format!("cannot write the output: {cause}")),
+        _ => Failure::error(format!("cannot write the output: {cause}"), ""),
     })
 }
 

@@ -6,29 +6,25 @@ use cc_expr_core::compiler_args::{self, Dialect, Role};
 use cc_expr_detect::{Env, Overrides};
 use cc_expr_lang::{Error, ErrorKind, Goal, Value};
 
-use crate::installed;
-use crate::options::{self, Check};
-use crate::output::{self, Failure, GREEN, RED, YELLOW};
+use crate::args::{self, Check};
+use crate::output::{self, Failure};
+use crate::report::builds::{CompilerOutcome, CompilerResult};
+use crate::report::Report;
 use crate::rules::Rules;
+use crate::tools::compilers;
 
-enum Verdict {
-    Accepts(String),
-    Skipped(String),
-    Fails(String),
-}
-
-pub fn check(rules: &Rules, options: &Check) -> Result<(), Failure> {
+pub fn check(rules: &Rules, options: &Check) -> Result<Report, Failure> {
     rules.print_warnings();
     let (features, is_cpp) = (options.features.on(rules)?, rules.calls.iter().any(|call| call.program.is_cpp));
     let is_given = !options.cc.is_empty();
-    let commands = if is_given { options.cc.clone() } else { installed::compilers() };
+    let commands = if is_given { options.cc.clone() } else { compilers::all() };
     if commands.is_empty() {
-        return Err(Failure::error("there is no compiler on `PATH`\nhelp: name one with `--cc`".to_owned()));
+        return Err(Failure::error("there is no compiler on `PATH`", "name one with `--cc`"));
     }
-    let (mut seen, mut failures, mut is_heard) = (HashSet::new(), 0, true);
+    let (mut seen, mut report) = (HashSet::new(), Report::complete());
     for name in &commands {
-        let command = options::command(name)?;
-        let own_target = command.words.iter().find_map(installed::target_of);
+        let command = args::command(name)?;
+        let own_target = command.words.iter().find_map(compilers::target_of);
         let target = options.target.first().cloned().or(own_target.clone());
         let env = Overrides { target, features: features.clone(), is_cpp, ..Overrides::default() }.compiler(command);
         let identity = env.compiler().ok().flatten().map(|(tool, version)| format!(" ({tool} {version})"));
@@ -36,30 +32,10 @@ pub fn check(rules: &Rules, options: &Check) -> Result<(), Failure> {
         if !is_given && identity.is_some() && !seen.insert((identity.clone(), own_target)) {
             continue;
         }
-        let (style, word, detail) = match verdict(rules, &env, is_given) {
-            Verdict::Accepts(flags) => (GREEN, "ok", flags),
-            Verdict::Skipped(reason) => (YELLOW, "skip", reason),
-            Verdict::Fails(reason) => {
-                failures += 1;
-                (RED, "FAIL", reason)
-            }
-        };
-        let line = format!("{name}{}: {}", identity.unwrap_or_default(), detail.replace('\n', "\n     "));
-        // The exit code is the answer, so the check goes on when no one reads the rest.
-        match output::styled(&format!("{style}{word:4}{style:#} {line}\n")) {
-            Err(Failure::ClosedPipe) => is_heard = false,
-            other => other?,
-        }
+        let compiler = format!("{name}{}", identity.unwrap_or_default());
+        report.compilers.push(CompilerResult { compiler, outcome: outcome(rules, &env, is_given) });
     }
-    match failures {
-        0 => Ok(()),
-        _ if !is_heard => Err(Failure::Errors(Vec::new())),
-        _ => Err(Failure::error(format!(
-            "the rules fail with {failures} compiler{}\n\
-             help: guard a flag with the compiler's name, or let `supported([...])` choose it",
-            if failures == 1 { "" } else { "s" }
-        ))),
-    }
+    Ok(report)
 }
 
 /// The flags of every field, or of every file. Two fields are taken to be for one command.
@@ -76,20 +52,20 @@ fn flags(rules: &Rules, env: &Env) -> Result<Vec<String>, Error> {
     Ok(flags)
 }
 
-fn verdict(rules: &Rules, env: &Env, is_given: bool) -> Verdict {
-    let outcome = env.compiler().and_then(|_| flags(rules, env)).and_then(|flags| judge(&flags, env));
+fn outcome(rules: &Rules, env: &Env, is_given: bool) -> CompilerOutcome {
+    let outcome = env.compiler().and_then(|_| flags(rules, env)).and_then(|flags| try_flags(&flags, env));
     outcome.unwrap_or_else(|error| {
-        let headline = error.to_string().lines().next().unwrap_or_default().to_owned();
+        let headline = error.message().lines().next().unwrap_or_default().to_owned();
         match error.kind() {
-            ErrorKind::Failed => Verdict::Skipped(format!("the rules refuse it: {headline}")),
+            ErrorKind::Failed => CompilerOutcome::Skipped(format!("the rules do not support it: {headline}")),
             // That a compiler which happens to be installed is broken says nothing about the rules.
-            ErrorKind::Tool if !is_given => Verdict::Skipped(headline),
-            _ => Verdict::Fails(error.to_string()),
+            ErrorKind::Tool if !is_given => CompilerOutcome::Skipped(headline),
+            _ => CompilerOutcome::Fails(error.to_string()),
         }
     })
 }
 
-fn judge(flags: &[String], env: &Env) -> Result<Verdict, Error> {
+fn try_flags(flags: &[String], env: &Env) -> Result<CompilerOutcome, Error> {
     let dialect = if env.like_msvc()? { Dialect::Cl } else { Dialect::Gnu };
     let (mut for_compiler, mut for_linker) = (Vec::new(), Vec::new());
     for argument in compiler_args::read(&Vec::from_iter(flags.iter().map(Into::into)), dialect) {
@@ -103,20 +79,20 @@ fn judge(flags: &[String], env: &Env) -> Result<Verdict, Error> {
             _ => for_compiler.push(option),
         }
     }
-    let mut refused = refused_among(&for_compiler, &|flags| env.supports(flags))?;
-    refused.extend(refused_among(&for_linker, &|flags| env.linker_supports(flags))?);
+    let mut rejected = rejected_among(&for_compiler, &|flags| env.supports(flags))?;
+    rejected.extend(rejected_among(&for_linker, &|flags| env.linker_supports(flags))?);
     let list = |flags: &[String]| flags.iter().map(|flag| output::quoted(flag)).collect::<Vec<_>>().join(" ");
-    Ok(match (&refused[..], flags) {
-        ([], []) => Verdict::Accepts("no flags".to_owned()),
-        ([], _) => Verdict::Accepts(list(flags)),
-        _ => Verdict::Fails(format!("does not accept {}", list(&refused))),
+    Ok(match (&rejected[..], flags) {
+        ([], []) => CompilerOutcome::Accepts("no flags".to_owned()),
+        ([], _) => CompilerOutcome::Accepts(list(flags)),
+        _ => CompilerOutcome::Fails(format!("does not accept {}", list(&rejected))),
     })
 }
 
 type Probe<'a> = &'a dyn Fn(&[String]) -> Result<bool, Error>;
 
 /// The options that the tool will not take along with the others. One may need another, before or after it.
-fn refused_among(options: &[Vec<String>], takes: Probe<'_>) -> Result<Vec<String>, Error> {
+fn rejected_among(options: &[Vec<String>], takes: Probe<'_>) -> Result<Vec<String>, Error> {
     if takes(&options.concat())? {
         return Ok(Vec::new());
     }

@@ -1,38 +1,22 @@
-//! `check`: tries the rules on every platform, or with each installed compiler.
+//! `check`: from an expression or a crate to reports, and from those to the exit code.
 
-mod asking;
-mod assess;
-mod built;
-mod each_compiler;
-mod explore;
-mod files;
-mod finding;
-mod judge;
+pub mod cross;
+mod expression;
 mod lints;
-mod overall;
-mod paths;
-mod platforms;
-mod reach;
-mod report;
-mod trial;
+mod rules;
 
 use std::collections::BTreeSet;
 
-use assess::Assessor;
-use cc_expr_lang::facts::Tool;
 use cc_expr_lang::Goal;
-use cc_expr_lint::table::{Table, MEASURED};
-use finding::Level;
-use judge::Judge;
-use report::Report;
-use trial::Trial;
+use rayon::prelude::*;
 
-use crate::installed;
-use crate::options::Check;
+use crate::args::Check;
 use crate::output::{self, count, Failure};
-use crate::progress::in_parallel;
+use crate::report::builds::CompilerOutcome;
+use crate::report::finding::Level;
+use crate::report::{json, text, Report};
 use crate::rules::{Records, Rules, Wanted};
-use crate::symbolic::{Assumed, Features, Plan, Target};
+use crate::tools::{rustc, Target};
 
 const NO_C: &str = "no C was compiled; `cargo cc-expr check --build` compiles it for each target";
 
@@ -41,144 +25,77 @@ pub fn check(options: &Check) -> Result<(), Failure> {
         true => Rules::of_packages(&options.source.selection, Wanted::Scripts)?,
         false => options.source.rules(Records::EachField)?,
     };
-    let wants_platforms = options.all_targets || options.json || options.target.len() > 1 || all[0].package.is_some();
-    let is_plain = matches!(&all[0].calls[..], [only] if only.title.is_empty() && only.program.goal == Goal::Flags);
-    if !options.cc.is_empty() && wants_platforms {
-        let help = "give it an expression or `--file`, and at most one `--target`";
-        return Err(Failure::Usage(format!("`--cc` asks one compiler, and this tries every platform\nhelp: {help}")));
-    }
-    if !wants_platforms && (is_plain || !options.cc.is_empty()) {
-        return each_compiler::check(&all[0], options);
-    }
-    let mut errors = 0;
+    let (mut errors, mut failing_compilers) = (0, 0);
     for rules in &all {
-        let ((targets, lacking), features) = (targets(options, rules)?, options.features.chosen(rules)?);
-        let mut report = crate::stack::on_deep_stack(|| {
-            let mut report =
-                if rules.calls.is_empty() { Report::complete() } else { on_every_platform(rules, &targets, features) };
-            for finding in lints::of_script(&rules.script_files) {
-                report.entry(finding);
-            }
-            Ok(report)
-        })?;
-        if !lacking.is_empty() {
-            report.notes.push(format!(
-                "this rustc lacks some of the usual targets, so they were not tried: {}",
-                lacking.join(", ")
-            ));
-            report.is_complete = false;
-        }
-        match &rules.package {
-            Some(package) if options.build => built::check(options, rules, package, &targets, &mut report)?,
-            Some(_) => report.closing = Some(NO_C),
-            None => {}
-        }
+        let report = report(options, rules)?;
         errors += report.count(Level::Error);
-        let printed = match options.json {
-            true => output::plain(&format!("{}\n", report.json(rules.package.as_ref().map(|package| &*package.name)))),
-            false => output::styled(&report.text()),
-        };
+        failing_compilers +=
+            report.compilers.iter().filter(|row| matches!(row.outcome, CompilerOutcome::Fails(_))).count();
+        let printed =
+            if options.json { output::plain(&json::render(&report)) } else { output::styled(&text::render(&report)) };
         // The exit code is the answer, so the check goes on when no one reads the rest.
         printed.or_else(|failure| if matches!(failure, Failure::ClosedPipe) { Ok(()) } else { Err(failure) })?;
     }
-    if errors > 0 {
-        return Err(Failure::Errors(Vec::new()));
+    match (errors, failing_compilers) {
+        (0, 0) => Ok(()),
+        (_, 0) => Err(Failure::Errors(Vec::new())),
+        _ => Err(Failure::error(
+            format!("the rules fail with {}", count(failing_compilers, "compiler")),
+            "guard a flag with the compiler's name, or let `supported([...])` choose it",
+        )),
     }
-    Ok(())
+}
+
+fn report(options: &Check, rules: &Rules) -> Result<Report, Failure> {
+    let wants_platforms = options.all_targets || options.json || options.target.len() > 1 || rules.package.is_some();
+    let is_plain = matches!(&rules.calls[..], [only] if only.title.is_empty() && only.program.goal == Goal::Flags);
+    if !options.cc.is_empty() && wants_platforms {
+        let help = "give it an expression or `--file`, and at most one `--target`";
+        return Err(Failure::usage("`--cc` asks one compiler, and this tries every platform", help));
+    }
+    if !wants_platforms && (is_plain || !options.cc.is_empty()) {
+        return expression::check(rules, options);
+    }
+    let ((targets, lacking), features) = (targets(options, rules)?, options.features.chosen(rules)?);
+    let mut report = crate::stack::on_deep_stack(|| {
+        let mut report =
+            if rules.calls.is_empty() { Report::complete() } else { rules::check(rules, &targets, features) };
+        for finding in lints::of_script(&rules.script_files) {
+            report.entry(finding);
+        }
+        Ok(report)
+    })?;
+    report.package = rules.package.as_ref().map(|package| package.name.clone());
+    if !lacking.is_empty() {
+        let lacking = lacking.join(", ");
+        report.notes.push(format!("this rustc lacks some of the usual targets, so they were not tried: {lacking}"));
+        report.is_complete = false;
+    }
+    match &rules.package {
+        Some(package) if options.build => cross::check(options, rules, package, &targets, &mut report)?,
+        Some(_) => report.closing = Some(NO_C),
+        None => {}
+    }
+    Ok(report)
 }
 
 /// Those to try, and the usual ones that this rustc lacks.
 fn targets(options: &Check, rules: &Rules) -> Result<(Vec<Target>, Vec<String>), Failure> {
     if options.all_targets {
         // rustc lists a few that its LLVM lacks.
-        installed::ask_rustc(&["--version"]).map_err(Failure::error)?;
-        let described = in_parallel(installed::rust_targets(), &|name| Target::new(name).ok());
-        return Ok((described.into_iter().flatten().collect(), Vec::new()));
+        rustc::ask(&["--version"]).map_err(|cause| Failure::error(cause, ""))?;
+        return Ok((rustc::targets().par_iter().filter_map(|name| Target::new(name).ok()).collect(), Vec::new()));
     }
     let claimed = rules.package.as_ref().map_or(&[][..], |package| &package.targets);
-    let is_known = |name: &String| installed::rust_targets().is_empty() || installed::rust_targets().contains(name);
+    let is_known = |name: &String| rustc::targets().is_empty() || rustc::targets().contains(name);
     let (mut names, lacking) = match (&options.target[..], claimed) {
-        ([], []) => platforms::COMMON_TARGETS.map(String::from).into_iter().partition(is_known),
+        ([], []) => rules::platforms::COMMON_TARGETS.map(String::from).into_iter().partition(is_known),
         ([], names) | (names, _) => (names.to_vec(), Vec::new()),
     };
     let mut seen = BTreeSet::new();
     names.retain(|name| seen.insert(name.clone()));
-    Ok((in_parallel(&names, &|name| Target::new(name)).into_iter().collect::<Result<_, _>>()?, lacking))
-}
-
-fn on_every_platform(rules: &Rules, targets: &[Target], features: Option<Vec<String>>) -> Report {
-    let mut report = Report::complete();
-    rules.warnings().into_iter().for_each(|(call, warning)| report.add_lint(call, warning));
-    let declared = rules.package.as_ref().map_or(Features::Any, |package| Features::Declared(package.features.clone()));
-    let shared = Assumed {
-        features: features.map_or(declared, Features::Exactly),
-        files: Some(Assumed::files_of(rules.folder())),
-        ..Assumed::default()
-    };
-    let plans = Vec::from_iter(rules.calls.iter().map(Plan::new));
-    let platforms = Vec::from_iter(targets.iter().flat_map(platforms::of));
-
-    let (mut trials, mut cut_short) = (Vec::new(), BTreeSet::new());
-    for platform in &platforms {
-        let assumed = Assumed { target: Some(platform.target), compiler: Some(platform.compiler), ..shared.clone() };
-        for plan in &plans {
-            let found = explore::explore(plan, &assumed);
-            cut_short.extend(found.cut_short.iter().map(|span| plan.call.program.sources.location(*span).to_string()));
-            trials.push(Trial::new(plan, *platform, found.sightings));
-        }
-    }
-    let mut judge = Judge::new();
-    judge.ask(Vec::from_iter(trials.iter().flat_map(|trial| trial.questions(&judge))).into_iter());
-
-    let claimed = |tool| {
-        rules.package.as_ref()?.oldest.iter().find(|(its_tool, _)| *its_tool == tool).map(|(_, version)| version)
-    };
-    let files = files::Files::new(rules.package.as_ref());
-    for trials in trials.chunks(plans.len()) {
-        Assessor::new(trials, &judge, &files, claimed(trials[0].platform.compiler)).assess(&mut report);
-    }
-    overall::never_supported(&trials, &judge, &mut report);
-    overall::unpackaged_imports(&rules.calls, &files, &mut report);
-    report.unreached = overall::unreached(&plans);
-    for (tool, name) in [(Tool::Gcc, "GCC"), (Tool::Clang, "Clang")] {
-        if platforms.iter().any(|platform| platform.compiler == tool) {
-            report.conclude_oldest(tool, name, Table::new(MEASURED).releases(tool)[0].parts()[0], claimed(tool));
-        }
-    }
-
-    report.is_complete &= cut_short.is_empty() && report.unreached.is_empty() && rules.notes.is_empty();
-    report.notes.extend(limits(rules, &cut_short));
-    let asked = Vec::from_iter(judge.compilers_asked());
-    report.notes.extend(
-        (!asked.is_empty()).then(|| format!("asked {}; the rest is from the measured table", asked.join(", "))),
-    );
-    report.targets = targets.iter().map(|target| target.triple.clone()).collect();
-    let subject = rules.package.as_ref().map_or("the rules".to_owned(), |package| package.name.clone());
-    report.summary =
-        format!("checked {subject} on {} with {}", count(targets.len(), "target"), count(platforms.len(), "toolchain"));
-    report
-}
-
-/// What the check could not see, or did not try.
-fn limits(rules: &Rules, cut_short: &BTreeSet<String>) -> Vec<String> {
-    let mut notes = rules.notes.clone();
-    for call in &rules.calls {
-        let toolchain = call.has_toolchain.then(|| "the `Build`".to_owned());
-        let unseen =
-            Vec::from_iter(toolchain.into_iter().chain(call.inputs.iter().map(|input| format!("`{}`", input.name))));
-        if !unseen.is_empty() {
-            notes.push(format!("{}: {} from Rust can be anything", call.title, unseen.join(", ")));
-        }
-        if call.usage == crate::rules::Usage::Other && call.program.goal == Goal::Flags {
-            notes.push(format!("{}: its strings are not for the compiler, and were not judged", call.title));
-        }
-    }
-    if !cut_short.is_empty() {
-        let places = Vec::from_iter(cut_short.iter().take(5).map(String::as_str)).join(", ");
-        notes.push(format!(
-            "{} had more combinations than can be tried, so only the simplest were covered there, and all elsewhere: {places}",
-            count(cut_short.len(), "place")
-        ));
-    }
-    notes
+    Ok((
+        names.par_iter().map(|name| Target::new(name)).collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?,
+        lacking,
+    ))
 }

@@ -1,9 +1,7 @@
-//! One thing that `check` has to say, for people and as JSON.
+//! One item that `check` has to say.
 
-use cc_expr_lang::{Location, Span};
-use serde_json::{json, Value};
+use cc_expr_lang::{Excerpt, Location, Span};
 
-use crate::output::{self, WIDTH};
 use crate::rules::Call;
 
 /// More of a list than this only bury the first.
@@ -14,6 +12,12 @@ pub enum Level {
     Error,
     Warning,
     Note,
+}
+
+impl Level {
+    pub fn name(self) -> &'static str {
+        ["error", "warning", "note"][self as usize]
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +40,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Kind::RefusedFlag => "refused_flag",
             Kind::MissingSource => "missing_source",
@@ -64,7 +68,9 @@ pub struct Finding {
     pub help: String,
     pub location: Location,
     /// The place, and the rule that stands there.
-    excerpt: String,
+    pub excerpt: Excerpt,
+    /// What it is about, such as a flag or some symbols. With its kind and its file, this tells it from others.
+    pub subjects: Vec<String>,
     /// More of the message, such as the lines that a compiler printed after its error.
     pub details: String,
     /// A shell's command that shows the fault again, in words that are already quoted.
@@ -72,7 +78,7 @@ pub struct Finding {
     /// Rust may keep the builds in question from it.
     pub is_conditional: bool,
     /// Each compiler with its targets.
-    builds: Vec<(String, Vec<String>)>,
+    pub builds: Vec<(String, Vec<String>)>,
     /// What else holds in the simplest of those builds.
     pub when: Option<Vec<String>>,
 }
@@ -94,7 +100,8 @@ impl Finding {
 
     pub fn at(location: Location, level: Level, kind: Kind, message: String, help: String) -> Finding {
         Finding {
-            excerpt: format!("  at {location}"),
+            excerpt: Excerpt::new([&location.to_string(), ""]),
+            subjects: vec![message.clone()],
             level,
             kind,
             message,
@@ -118,76 +125,12 @@ impl Finding {
             }
         }
     }
-
-    pub fn text(&self) -> String {
-        let mut text = format!("{}\n{}", self.message, self.excerpt);
-        text.extend(self.details.lines().map(|line| format!("\n  {line}")));
-        // Compilers with the same targets are named together.
-        let mut groups = Vec::<(Vec<String>, &Vec<String>)>::new();
-        for (compiler, targets) in &self.builds {
-            match groups.iter_mut().find(|(_, others)| *others == targets) {
-                Some((compilers, _)) => compilers.push(compiler.to_string()),
-                None => groups.push((vec![compiler.to_string()], targets)),
-            }
-        }
-        let builds = Vec::from_iter(
-            groups
-                .iter()
-                .map(|(compilers, targets)| format!("{} on {}", compilers.join(", "), some_of(targets.iter()))),
-        );
-        let when = self.when.as_ref().map(|when| when.join(" and ")).unwrap_or_default();
-        let condition = if self.is_conditional && self.level == Level::Warning {
-            "the call stands under a Rust condition, which is not read"
-        } else {
-            ""
-        };
-        for (label, value) in
-            [("with", &*builds.join("; ")), ("when", &when), ("note", condition), ("help", &self.help)]
-        {
-            if !value.is_empty() {
-                text += &format!("\n{}", output::wrapped(&format!("{label}: {value}")));
-            }
-        }
-        if !self.command.is_empty() {
-            text += &format!("\n{}", continued("run:", &self.command));
-        }
-        text
-    }
-
-    pub fn json(&self) -> Value {
-        let builds = self.builds.iter().flat_map(|(compiler, targets)| {
-            targets.iter().map(|target| json!({"compiler": compiler.to_string(), "target": target}))
-        });
-        json!({
-            "level": (["error", "warning", "note"][self.level as usize]),
-            "kind": self.kind.name(),
-            "message": format!("{}\n{}", self.message, self.details).trim_end(),
-            "help": self.help,
-            "file": self.location.file,
-            "line": self.location.line,
-            "column": self.location.column,
-            "builds": Vec::from_iter(builds),
-            "when": self.when.clone().unwrap_or_default(),
-            "command": (!self.command.is_empty()).then(|| self.command.join(" ")),
-        })
-    }
 }
 
-/// `words` after `label`, on lines that a shell would join.
-fn continued(label: &str, words: &[String]) -> String {
-    let mut lines = vec![label.to_owned()];
-    for word in words {
-        match lines.last_mut().filter(|line| *line == label || line.len() + word.len() + 3 <= WIDTH) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(format!("      {word}")),
-        }
-    }
-    lines.join(" \\\n")
-}
-
-pub fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a String>) -> String {
+pub fn some_of(names: impl ExactSizeIterator<Item = impl ToString>) -> String {
     let count = names.len();
-    let shown = Vec::from_iter(names.take(if count == MAX_NAMES + 1 { count } else { MAX_NAMES }).map(String::as_str));
+    let shown =
+        Vec::from_iter(names.take(if count == MAX_NAMES + 1 { count } else { MAX_NAMES }).map(|name| name.to_string()));
     format!(
         "{}{}",
         shown.join(", "),
