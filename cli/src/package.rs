@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use cargo_metadata::{DependencyKind, Metadata, MetadataCommand};
 use cc_expr_detect::process::Invocation;
 use cc_expr_lang::facts::Tool;
 use cc_expr_lang::Version;
@@ -51,75 +52,64 @@ fn cargo(arguments: &[&str], manifest: Option<&Path>) -> Result<String, Failure>
     if let Some(manifest) = manifest {
         command.push(&"--manifest-path").push(&manifest);
     }
-    let output = command.run().map_err(|error| match error.to_string() {
-        text if text.contains("did not finish") => Failure::from(error),
-        text => Failure::Usage(format!(
-            "{}\nhelp: reading a crate needs `cargo`; install Rust, or give an expression",
-            text.lines().next().unwrap_or_default()
-        )),
+    let output = command.run().map_err(|error| match which::which(&command.words[0]) {
+        Ok(_) => Failure::from(error),
+        Err(_) => Failure::usage(error.message(), "reading a crate needs `cargo`; install Rust, or give an expression"),
     })?;
     if output.code != 0 {
-        return Err(Failure::Usage(format!(
-            "there is no crate to read: {}\nhelp: run this in a crate's folder, or give `--manifest-path`, an expression or `--file`",
-            output.text.trim().trim_start_matches("error: ")
-        )));
+        return Err(Failure::usage(
+            format!("there is no crate to read: {}", output.text.trim().trim_start_matches("error: ")),
+            "run this in a crate's folder, or give `--manifest-path`, an expression or `--file`",
+        ));
     }
     Ok(output.text[..output.stdout_length].to_owned())
-}
-
-fn items(list: &Value) -> impl Iterator<Item = &Value> {
-    list.as_array().into_iter().flatten()
 }
 
 impl Package {
     /// Those named, or else the one whose folder this is, or else all members of the workspace.
     pub fn select(selection: &Selection) -> Result<Vec<Package>, Failure> {
         let manifest = selection.manifest_path.as_deref();
-        let printed = cargo(&["metadata", "--format-version=1", "--no-deps"], manifest)?;
-        let metadata: Value = serde_json::from_str(&printed)
-            .map_err(|cause| Failure::error(format!("cannot read `cargo metadata`: {cause}")))?;
-        let mut members = Vec::from_iter(items(&metadata["packages"]));
-        let names = Vec::from_iter(members.iter().filter_map(|member| member["name"].as_str()));
+        let metadata = MetadataCommand::parse(cargo(&["metadata", "--format-version=1", "--no-deps"], manifest)?)
+            .map_err(|cause| Failure::error(format!("cannot read `cargo metadata`: {cause}"), ""))?;
+        let mut members = Vec::from_iter(&metadata.packages);
+        let names = Vec::from_iter(members.iter().map(|member| member.name.as_str()));
         if let Some(unknown) = selection.package.iter().find(|name| !names.contains(&name.as_str())) {
             let help =
                 cc_expr_lang::suggest(unknown, &names).unwrap_or_else(|| format!("there are `{}`", names.join("`, `")));
-            return Err(Failure::Usage(format!("the workspace has no package `{unknown}`\nhelp: {help}")));
+            return Err(Failure::usage(format!("the workspace has no package `{unknown}`"), help));
         }
         if !selection.package.is_empty() {
-            members.retain(|member| selection.package.iter().any(|name| member["name"] == **name));
+            members.retain(|member| selection.package.contains(&member.name));
         } else if members.len() > 1 && !selection.workspace {
             let nearest = cargo(&["locate-project", "--message-format=plain"], manifest)?;
-            if let Some(own) = members.iter().find(|member| member["manifest_path"] == nearest.trim()) {
+            if let Some(own) = members.iter().find(|member| member.manifest_path == nearest.trim()) {
                 members = vec![own];
             }
         }
         members.into_iter().map(|member| Package::of(member, &metadata)).collect()
     }
 
-    fn of(member: &Value, workspace: &Value) -> Result<Package, Failure> {
-        let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
-        let script = items(&member["targets"]).find(|target| target["kind"][0] == "custom-build");
+    fn of(member: &cargo_metadata::Package, workspace: &Metadata) -> Result<Package, Failure> {
+        let script = member.targets.iter().find(|target| target.is_custom_build());
         let mut package = Package {
-            name: text(&member["name"]),
-            folder: Path::new(&text(&member["manifest_path"])).parent().map(Path::to_owned).unwrap_or_default(),
-            id: text(&member["id"]),
-            target_folder: text(&workspace["target_directory"]).into(),
+            name: member.name.to_string(),
+            folder: member.manifest_path.parent().map(PathBuf::from).unwrap_or_default(),
+            id: member.id.to_string(),
+            target_folder: workspace.target_directory.clone().into(),
             path_dependencies: path_dependencies(member, workspace),
             undefined: Vec::new(),
-            script: script.map(|script| text(&script["src_path"]).into()),
+            script: script.map(|script| script.src_path.clone().into()),
             features: features(member),
             variables: variables(member),
-            is_published: member["publish"] != serde_json::json!([]),
+            is_published: member.publish != Some(Vec::new()),
             targets: Vec::new(),
             oldest: Vec::new(),
         };
-        package.read_claims(&member["metadata"]["cc-expr"]).map_err(|cause| {
-            Failure::error(format!(
-                "in `[package.metadata.cc-expr]` of `{}`: {cause}\n\
-                 help: it takes `targets = [\"TRIPLE\"]`, `oldest = {{ gcc = \"9\", clang = \"11\" }}` and \
-                 `undefined = [\"SYMBOL\"]`",
-                package.name
-            ))
+        package.read_claims(&member.metadata["cc-expr"]).map_err(|cause| {
+            Failure::error(
+                format!("in `[package.metadata.cc-expr]` of `{}`: {cause}", package.name),
+                r#"it takes `targets = ["TRIPLE"]`, `oldest = { gcc = "9", clang = "11" }` and `undefined = ["SYMBOL"]`"#,
+            )
         })?;
         Ok(package)
     }
@@ -168,58 +158,64 @@ impl Package {
             let known = Vec::from_iter(self.features.keys().map(String::as_str));
             let help =
                 || cc_expr_lang::suggest(name, &known).unwrap_or_else(|| "see `[features]` in its manifest".to_owned());
-            let unknown = || Failure::Usage(format!("`{}` has no feature `{name}`\nhelp: {}", self.name, help()));
+            let unknown = || Failure::usage(format!("`{}` has no feature `{name}`", self.name), help());
             on.extend(self.features.get(name).ok_or_else(unknown)?.iter().cloned());
         }
         Ok(on.into_iter().collect())
     }
 }
 
-fn path_dependencies(member: &Value, workspace: &Value) -> BTreeSet<PathBuf> {
+fn path_dependencies(member: &cargo_metadata::Package, workspace: &Metadata) -> BTreeSet<PathBuf> {
     let (mut folders, mut waiting) = (BTreeSet::new(), vec![member]);
     while let Some(member) = waiting.pop() {
-        let linked = items(&member["dependencies"]).filter(|dependency| dependency["kind"].is_null());
-        for folder in linked.filter_map(|dependency| dependency["path"].as_str()).map(Path::new) {
-            let is_there = |other: &&Value| other["manifest_path"].as_str() == folder.join("Cargo.toml").to_str();
-            if folders.insert(folder.to_owned()) {
-                waiting.extend(items(&workspace["packages"]).find(is_there));
+        let linked = member.dependencies.iter().filter(|dependency| dependency.kind == DependencyKind::Normal);
+        for folder in linked.filter_map(|dependency| dependency.path.as_ref()) {
+            if folders.insert(folder.into()) {
+                waiting.extend(workspace.packages.iter().find(|other| other.manifest_path.parent() == Some(folder)));
             }
         }
     }
     folders
 }
 
-fn variables(member: &Value) -> Vec<(String, String)> {
-    let text = |key: &str| member[key].as_str().unwrap_or_default().to_owned();
-    let version = text("version");
-    let version = version.split('+').next().unwrap_or_default();
-    let (numbers, pre) = version.split_once('-').unwrap_or((version, ""));
-    let keys = "name version description homepage repository license license_file rust_version readme";
-    let mut values = Vec::from_iter(keys.split(' ').map(|key| (key, text(key))));
-    let parts = numbers.split('.').chain([pre]).map(str::to_owned);
-    values.extend(["version_major", "version_minor", "version_patch", "version_pre"].into_iter().zip(parts));
-    values.push(("authors", Vec::from_iter(items(&member["authors"]).filter_map(Value::as_str)).join(":")));
-    let links = member["links"].as_str().map(|links| ("CARGO_MANIFEST_LINKS".to_owned(), links.to_owned()));
-    values.into_iter().map(|(key, value)| (format!("CARGO_PKG_{}", key.to_uppercase()), value)).chain(links).collect()
+fn variables(member: &cargo_metadata::Package) -> Vec<(String, String)> {
+    fn text(value: &Option<impl ToString>) -> String {
+        value.as_ref().map(ToString::to_string).unwrap_or_default()
+    }
+    let values = [
+        ("NAME", member.name.to_string()),
+        ("VERSION", member.version.to_string()),
+        ("VERSION_MAJOR", member.version.major.to_string()),
+        ("VERSION_MINOR", member.version.minor.to_string()),
+        ("VERSION_PATCH", member.version.patch.to_string()),
+        ("VERSION_PRE", member.version.pre.to_string()),
+        ("AUTHORS", member.authors.join(":")),
+        ("DESCRIPTION", text(&member.description)),
+        ("HOMEPAGE", text(&member.homepage)),
+        ("REPOSITORY", text(&member.repository)),
+        ("LICENSE", text(&member.license)),
+        ("LICENSE_FILE", text(&member.license_file)),
+        ("RUST_VERSION", text(&member.rust_version)),
+        ("README", text(&member.readme)),
+    ];
+    let links = member.links.clone().map(|links| ("CARGO_MANIFEST_LINKS".to_owned(), links));
+    values.into_iter().map(|(key, value)| (format!("CARGO_PKG_{key}"), value)).chain(links).collect()
 }
 
-fn features(member: &Value) -> BTreeMap<String, BTreeSet<String>> {
-    let table = &member["features"];
+fn features(member: &cargo_metadata::Package) -> BTreeMap<String, BTreeSet<String>> {
     let is_optional = |name: &str| {
-        let has_name =
-            |dependency: &&Value| dependency["rename"].as_str().or(dependency["name"].as_str()) == Some(name);
-        items(&member["dependencies"]).filter(has_name).any(|dependency| dependency["optional"] == true)
+        let mut optional = member.dependencies.iter().filter(|dependency| dependency.optional);
+        optional.any(|dependency| dependency.rename.as_ref().unwrap_or(&dependency.name) == name)
     };
     let turned_on_by = |name: &String| {
         let (mut on, mut waiting) = (BTreeSet::new(), vec![name.as_str()]);
         while let Some(name) = waiting.pop() {
             // `dependency/feature` also turns on the feature that has an optional dependency's name.
             let name = name.split_once('/').filter(|(start, _)| is_optional(start)).map_or(name, |(start, _)| start);
-            if table[name].is_array() && on.insert(name.to_owned()) {
-                waiting.extend(items(&table[name]).filter_map(Value::as_str));
-            }
+            let implied = member.features.get(name).filter(|_| on.insert(name.to_owned()));
+            waiting.extend(implied.into_iter().flatten().map(String::as_str));
         }
         on
     };
-    table.as_object().into_iter().flatten().map(|(name, _)| (name.clone(), turned_on_by(name))).collect()
+    member.features.keys().map(|name| (name.clone(), turned_on_by(name))).collect()
 }

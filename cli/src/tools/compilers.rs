@@ -1,12 +1,11 @@
 //! The compilers on `PATH`, and the targets that their names imply.
 
 use std::collections::BTreeSet;
-use std::ffi::{OsStr, OsString};
-use std::path::Path;
-use std::sync::OnceLock;
+use std::ffi::OsString;
 
 use cc_expr_core::compiler_args::program_name;
-use cc_expr_detect::process::{Invocation, Output};
+
+use super::rustc;
 
 const COMPILERS: &[&str] = &["clang-cl", "gcc", "clang", "cc", "cl", "tcc", "icx", "icc", "nvc", "emcc"];
 const CPP_COMPILERS: &[&str] = &["g++", "clang++", "c++"];
@@ -25,7 +24,7 @@ fn split(name: &str) -> Option<(&str, &'static str)> {
 }
 
 /// The C compilers, which compile C++ too. The plainest name for each comes first.
-pub fn compilers() -> Vec<String> {
+pub fn all() -> Vec<String> {
     let mut names = BTreeSet::new();
     for folder in std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()) {
         for entry in folder.read_dir().into_iter().flatten().flatten() {
@@ -51,22 +50,15 @@ pub fn kind_of(name: &str) -> Option<(&'static str, u64)> {
 
 /// The Clang on `PATH` with the highest release in its name.
 pub fn newest_clang() -> Option<String> {
-    let clangs = compilers().into_iter().filter(|name| name.starts_with("clang"));
+    let clangs = all().into_iter().filter(|name| name.starts_with("clang"));
     clangs
         .filter_map(|name| Some((kind_of(&name).filter(|(kind, _)| *kind == "clang")?.1, name)))
         .max()
         .map(|(_, name)| name)
 }
 
-/// Whether `program` is a file, or the name of one on `PATH`.
-pub fn is_installed(program: &OsStr) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let mut files = std::env::split_paths(&path).map(|folder| folder.join(program));
-    files.any(|file| file.is_file() || cfg!(windows) && file.with_extension("exe").is_file())
-}
-
 /// What one GCC can compile for, with the right options.
-pub fn processor_of(triple: &str) -> &str {
+pub fn architecture_of(triple: &str) -> &str {
     match triple.split('-').next().unwrap_or(triple) {
         "x86_64" | "i686" | "i586" => "x86",
         arch if arch.starts_with("thumb") || arch.starts_with("arm") && arch != "arm64" => "arm",
@@ -75,57 +67,16 @@ pub fn processor_of(triple: &str) -> &str {
     }
 }
 
-/// This machine's processor and system, as a triple has them.
+/// This machine's architecture and system, as a triple has them.
 pub fn host_like() -> String {
     format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS)
-}
-
-/// Runs the compiler itself: rustup's stand-in doubles the time of each of the many questions.
-///
-/// One that cannot be run or that hangs is waited for once.
-pub fn run_rustc(arguments: &[&str]) -> Result<Output, String> {
-    static PROGRAM: OnceLock<OsString> = OnceLock::new();
-    static FAILURE: OnceLock<String> = OnceLock::new();
-    let run = |program: &OsStr, arguments: &[&str]| match FAILURE.get() {
-        Some(failure) => Err(failure.clone()),
-        None => Invocation { words: vec![program.into()], ..Invocation::default() }
-            .with(arguments)
-            .run()
-            .map_err(|error| FAILURE.get_or_init(|| error.to_string().replace("\nhelp: ", "; ")).clone()),
-    };
-    let in_sysroot = || {
-        let output = run("rustc".as_ref(), &["--print=sysroot"]).ok()?;
-        let program =
-            Path::new(output.text.lines().next()?).join("bin").join(format!("rustc{}", std::env::consts::EXE_SUFFIX));
-        program.is_file().then(|| program.into_os_string())
-    };
-    run(
-        PROGRAM.get_or_init(|| std::env::var_os("RUSTC").or_else(in_sysroot).unwrap_or_else(|| "rustc".into())),
-        arguments,
-    )
-}
-
-/// What rustc prints, or else the first line of its error.
-pub fn ask_rustc(arguments: &[&str]) -> Result<String, String> {
-    let output = run_rustc(arguments)?;
-    let (stdout, stderr) = output.text.split_at(output.stdout_length);
-    if output.code != 0 {
-        return Err(stderr.trim().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned());
-    }
-    Ok(stdout.to_owned())
-}
-
-/// Every target that rustc has. It is empty if rustc cannot be run.
-pub fn rust_targets() -> &'static [String] {
-    static TARGETS: OnceLock<Vec<String>> = OnceLock::new();
-    TARGETS.get_or_init(|| ask_rustc(&["--print=target-list"]).unwrap_or_default().lines().map(str::to_owned).collect())
 }
 
 /// The Rust target of a cross compiler, by its name. `None` for the host, and for a guess that rustc does not know.
 pub fn target_of(program: &OsString) -> Option<String> {
     let name = program_name(program);
     let (prefix, compiler) = split(&name)?;
-    guesses(prefix, compiler).into_iter().find(|guess| rust_targets().contains(guess))
+    guesses(prefix, compiler).into_iter().find(|guess| rustc::targets().contains(guess))
 }
 
 /// Whether its name says that it is for another machine than this one, and Rust has no such target.
