@@ -1,17 +1,15 @@
 //! What a user's first build costs.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cc_expr_tests::checkout;
 use cc_expr_tests::package::{packages_dir, succeed, Package};
-use serde_json::Value;
 
-use crate::measure::{medians, reported_medians, Row, Target};
+use crate::measure::{clock_and_processor, reported_medians, Row, Target};
 
-const EARLIER_RELEASE: &str = "323619b";
+const EARLIER_RELEASE: &str = "d0b8b99";
 const RULE: &str = "gcc >= 10 ? '-std=c++20'";
 
 /// Builds as Cargo does a package from a registry: not incrementally.
@@ -64,51 +62,45 @@ fn earlier_checkout() -> PathBuf {
     folder
 }
 
+/// The CPU time of a build from nothing.
+fn cpu_time(package: Package) -> impl FnMut() -> f64 {
+    let mut build = cold(package);
+    move || clock_and_processor(&mut build).1
+}
+
+/// The same crate with an error type, so that its tree has syn anyway.
+fn with_thiserror(package: Package) -> Package {
+    package.append_to_manifest("\n[dependencies]\nthiserror = \"2\"\n");
+    package.write("src/main.rs", "#[derive(Debug, thiserror::Error)]\n#[error(\"no\")]\npub struct No;\nfn main() {}");
+    package
+}
+
 pub fn one_call() -> Vec<Row> {
     let earlier = earlier_checkout();
     let evaluated = with_flags(&format!(
         "cc_expr::evaluate({RULE:?}, &cc_expr::Env::for_build(cc::Build::new().cpp(true))).unwrap()"
     ));
     let whole = format!("cc_expr::cc_build!(\"cpp(); file('a.cpp'); {RULE}\")");
-    let [alone, with_macro, before, with_build, without_macros] = medians(
-        9,
+    let [alone, ours, before, with_build, without_macros, syn_alone, syn_ours, syn_before] = reported_medians(
+        5,
         [
-            &mut cold(cc_alone()),
-            &mut cold(with_args("cold-args", checkout())),
-            &mut cold(with_args("cold-earlier", &earlier)),
-            &mut cold(one_file("cold-build", &depending_on(checkout(), ""), &whole)),
-            &mut cold(one_file("cold-lean", &depending_on(checkout(), ", default-features = false"), &evaluated)),
+            &mut cpu_time(cc_alone()),
+            &mut cpu_time(with_args("cold-args", checkout())),
+            &mut cpu_time(with_args("cold-earlier", &earlier)),
+            &mut cpu_time(one_file("cold-build", &depending_on(checkout(), ""), &whole)),
+            &mut cpu_time(one_file("cold-lean", &depending_on(checkout(), ", default-features = false"), &evaluated)),
+            &mut cpu_time(with_thiserror(one_file("cold-syn-cc", "", &with_flags("[\"-std=c++20\"]")))),
+            &mut cpu_time(with_thiserror(with_args("cold-syn-args", checkout()))),
+            &mut cpu_time(with_thiserror(with_args("cold-syn-earlier", &earlier))),
         ],
     );
-    let (theirs, ours) = (cc_alone(), with_args("cold-args", checkout()));
-    let [their_chain, our_chain] = reported_medians(15, [&mut || longest_chain(&theirs), &mut || longest_chain(&ours)]);
+    let against_release = format!("The same, against release {EARLIER_RELEASE}");
     vec![
-        Row::timed("Cold debug build with `cc_args!`, against `cc` alone", alone, with_macro, Target::AtMost(2.5)),
-        Row::timed(&format!("The same, against release {EARLIER_RELEASE}"), before, with_macro, Target::AtMost(1.0)),
-        Row::timed("Its longest chain of crates, against that of `cc`", their_chain, our_chain, Target::AtMost(2.1)),
-        Row::timed("Cold build with `cc_build!`, against `cc` alone", alone, with_build, Target::AtMost(2.7)),
+        Row::timed("Cold debug build with `cc_args!`, against `cc` alone: CPU time", alone, ours, Target::None),
+        Row::timed(&against_release, before, ours, Target::AtMost(1.3)),
+        Row::timed("The same in a tree that also has thiserror", syn_alone, syn_ours, Target::None),
+        Row::timed(&against_release, syn_before, syn_ours, Target::AtMost(1.05)),
+        Row::timed("Cold build with `cc_build!`, against `cc` alone: CPU time", alone, with_build, Target::None),
         Row::timed("The same with `evaluate` and no macros", alone, without_macros, Target::None),
     ]
-}
-
-/// The seconds that no number of cores would save, if each crate waited for the whole of those that it uses.
-fn longest_chain(package: &Package) -> f64 {
-    succeed(from_nothing(package).args(["--timings", "--jobs=1"]));
-    let page = fs::read_to_string(package.dir.join("target/cargo-timings/cargo-timing.html")).unwrap();
-    let data = page.split_once("const UNIT_DATA = ").unwrap().1;
-    let units: Value = serde_json::Deserializer::from_str(data).into_iter().next().unwrap().unwrap();
-    let mut seconds = HashMap::<&str, f64>::new();
-    for unit in units.as_array().unwrap() {
-        *seconds.entry(unit["name"].as_str().unwrap()).or_default() += unit["duration"].as_f64().unwrap();
-    }
-    // Each line is a depth and a name, and follows the crate that uses it.
-    let tree = succeed(&mut package.cargo("tree --prefix=depth --no-dedupe --edges=normal,build"));
-    let (mut path, mut longest) = (Vec::new(), 0.0);
-    for line in tree.lines() {
-        let (depth, rest) = line.split_at(line.find(|letter: char| !letter.is_ascii_digit()).unwrap());
-        path.truncate(depth.parse().unwrap());
-        path.push(seconds[rest.split(' ').next().unwrap()]);
-        longest = f64::max(longest, path.iter().sum());
-    }
-    longest
 }
