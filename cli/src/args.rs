@@ -9,7 +9,8 @@ use cc_expr_lang::{limits, Text};
 use clap::{Args, Parser, Subcommand};
 
 use crate::output::Failure;
-use crate::rules::{Records, Rules, Selection, Wanted};
+use crate::package::Selection;
+use crate::rules::{Records, Rules, Wanted};
 
 /// Choose C and C++ flags by compiler, linker and target.
 #[derive(Parser)]
@@ -27,23 +28,26 @@ const EXAMPLES: &str = r#"Examples:
 
 Exit code: 1 for a bad expression or a failed check, 2 for a bad call."#;
 
-const WRAPPER_HELP: &str = r#"Examples:
+const CC_EXAMPLES: &str = r#"Examples:
   cc-expr cc gcc '{{ gcc >= 10 ? "-fanalyzer" }}' -c main.c
-  cc-expr ld ld '{{ gnuld || gold ? "--gc-sections" }}' main.o
-  make CC="cc-expr cc gcc"
+  make CC="cc-expr cc gcc""#;
 
-Environment:
+const LD_EXAMPLES: &str = r#"Examples:
+  cc-expr ld ld '{{ gnuld || gold ? "--gc-sections" }}' main.o
+  make LD="cc-expr ld ld""#;
+
+const WRAPPER_VARIABLES: &str = "Environment:
   CC_EXPR_VERBOSE  1 shows lint warnings and the final command
   CC_EXPR_TARGET   the Rust target for `target.*`, if not the host
-  CC_EXPR_TIMEOUT  seconds to wait for a tool's answer"#;
+  CC_EXPR_TIMEOUT  seconds to wait for a tool's answer";
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Run a compiler, with each `{{ EXPR }}` argument replaced by its result
-    #[command(after_help = WRAPPER_HELP)]
+    #[command(after_help = format!("{CC_EXAMPLES}\n\n{WRAPPER_VARIABLES}"))]
     Cc(Wrapped),
     /// Run a linker, with each `{{ EXPR }}` argument replaced by its result
-    #[command(after_help = WRAPPER_HELP)]
+    #[command(after_help = format!("{LD_EXAMPLES}\n\n{WRAPPER_VARIABLES}"))]
     Ld(Wrapped),
     /// Print the arguments that an expression chooses, one a line
     #[command(after_help = r#"Examples:
@@ -62,7 +66,7 @@ pub enum Command {
   cc-expr explain --file flags.ccx
   cc-expr explain --target aarch64-apple-darwin --features simd"#)]
     Explain(Explain),
-    /// Try a crate's rules or its C on every platform, or an expression with each installed compiler
+    /// Check a crate's rules or its C for many targets, or an expression with each installed compiler
     #[command(after_help = r#"Examples:
   cc-expr check
   cc-expr check --build --each-feature
@@ -108,7 +112,7 @@ pub struct Features {
 pub struct Eval {
     #[command(flatten)]
     pub source: Source,
-    /// Use these facts and ask no tool, as in "gcc=12.2.0 target.os=linux"
+    /// Describe the toolchain and target as text, and run no tool, as in "gcc=12.2.0 target.os=linux"
     #[arg(long, value_name = "TEXT", conflicts_with_all = ["cc", "target"])]
     pub env: Option<String>,
     /// The compiler's command [default: $CC or cc; for a C++ standard, $CXX or c++]
@@ -133,7 +137,7 @@ pub struct Explain {
     pub target: Option<String>,
     #[command(flatten)]
     pub features: Features,
-    /// Show only what the builds with these facts get, as in "gcc=12.2.0"
+    /// Show only what the builds with this toolchain or target get, as in "gcc=12.2.0"
     #[arg(long, value_name = "TEXT")]
     pub env: Option<String>,
 }
@@ -158,7 +162,7 @@ pub struct Check {
     /// A Rust target to try; may be repeated [default: the crate's, or 26 common ones]
     #[arg(long, value_name = "TRIPLE")]
     pub target: Vec<String>,
-    /// Try every target that rustc has
+    /// Try every platform that rustc has (not Cargo's --all-targets, which means tests and examples)
     #[arg(long, conflicts_with = "target")]
     pub all_targets: bool,
     #[command(flatten)]
@@ -180,14 +184,14 @@ impl Source {
         let text = match (self.expression.as_deref(), &self.file) {
             (None, None) => return Rules::of_packages(&self.selection, Wanted::Rules),
             (Some(name), _) if name.ends_with(".ccx") && Path::new(name).is_file() => {
-                return Err(Failure::Usage(format!("`{name}` is a file\nhelp: write `--file {name}`")));
+                return Err(Failure::usage(format!("`{name}` is a file"), format!("write `--file {name}`")));
             }
             (Some(expression), _) if expression != "-" => Text::Inline(expression.to_owned()),
             (_, Some(file)) if file != Path::new("-") => Text::File(file.clone()),
             _ => {
                 let mut bytes = Vec::new();
                 let read = std::io::stdin().take(limits::FILE_BYTES as u64).read_to_end(&mut bytes);
-                read.map_err(|cause| Failure::error(format!("cannot read stdin: {cause}")))?;
+                read.map_err(|cause| Failure::error(format!("cannot read stdin: {cause}"), ""))?;
                 Text::Bytes("stdin".to_owned(), bytes)
             }
         };
@@ -224,7 +228,7 @@ pub fn command(text: &str) -> Result<GivenCommand, Failure> {
     let escaped = if cfg!(windows) { text.replace('\\', "\\\\") } else { text.to_owned() };
     match shlex::split(&escaped) {
         Some(words) if !words.is_empty() => given(words.into_iter().map(OsString::from).collect()),
-        _ => Err(Failure::Usage(format!("{text:?} is not a command\nhelp: name a program, and close each quote"))),
+        _ => Err(Failure::usage(format!("{text:?} is not a command"), "name a program, and close each quote")),
     }
 }
 

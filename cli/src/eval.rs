@@ -1,19 +1,19 @@
 //! `eval` and `detect`.
 
 use cc_expr_detect::{config_header, Env, Overrides};
-use cc_expr_lang::setting::{self, Verb};
+use cc_expr_lang::setting::{self, Effect};
 use cc_expr_lang::Goal;
 use serde_json::json;
 
-use crate::options::{self, Detect, Eval};
-use crate::output::{self, Failure, BOLD, YELLOW};
+use crate::args::{self, Detect, Eval};
+use crate::output::{self, Failure, Message, YELLOW};
 use crate::rules::{Call, Records, Rules};
 
 pub fn eval(options: &Eval) -> Result<(), Failure> {
     options.env.as_deref().map(|facts| given_env(facts, &[])).transpose()?;
     for rules in options.source.rules(Records::Refused)? {
         rules.print_warnings();
-        rules.notes.iter().for_each(|note| output::diagnostic(BOLD, "note", note));
+        rules.notes.iter().for_each(|note| output::note(note));
         for call in &rules.calls {
             let lines =
                 if call.program.input_is_used.contains(&true) { None } else { Some(result(call, &rules, options)?) };
@@ -45,7 +45,7 @@ fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Fai
             }
             variables.iter().for_each(|(name, value)| std::env::set_var(name, value));
             let (target, package_dir) = (options.target.clone(), rules.folder());
-            options::compiler(
+            args::compiler(
                 options.cc.as_deref(),
                 Overrides { target, features, package_dir, is_cpp: program.is_cpp, family: None },
             )?
@@ -56,9 +56,9 @@ fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Fai
         Goal::Build => {
             let settings = chosen.to_settings();
             // Nothing is written, but a template is read as a build would read it.
-            for header in settings.iter().filter(|setting| setting.verb == Verb::ConfigHeader && options.env.is_none())
-            {
-                let warn = |text: &str| output::diagnostic(YELLOW, "warning", text);
+            for setting in settings.iter().filter(|_| options.env.is_none()) {
+                let Effect::ConfigHeader(header) = &setting.effect() else { continue };
+                let warn = |text: &str| Message::new(text, "").print(YELLOW, "warning");
                 config_header::text(header, &rules.folder().unwrap_or_default(), &warn)?;
             }
             setting::lines(&settings)
@@ -71,27 +71,27 @@ fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Fai
 fn one_a_line(arguments: &[String], indent: &str) -> Result<String, Failure> {
     if let Some(argument) = arguments.iter().find(|argument| argument.contains(['\n', '\r'])) {
         let argument = cc_expr_lang::abridge(&output::quoted(argument));
-        return Err(Failure::error(format!(
-            "{argument} holds a line break, so it would read as two\nhelp: use `--json`"
-        )));
+        return Err(Failure::error(format!("{argument} holds a line break, so it would read as two"), "use `--json`"));
     }
     Ok(arguments.iter().map(|argument| format!("{indent}{argument}\n")).collect())
 }
 
 pub fn given_env(facts: &str, features: &[String]) -> Result<Env, Failure> {
     let features: String = features.iter().map(|name| format!("feature='{}' ", name.replace('\'', "''"))).collect();
-    (features + facts).parse().map_err(|error| Failure::Usage(format!("in `--env`: {error}")))
+    (features + facts).parse().map_err(|error: cc_expr_lang::Error| {
+        Failure::Usage(Message { text: format!("in `--env`: {}", error.message()), ..Message::from(&error) })
+    })
 }
 
 pub fn detect(options: &Detect) -> Result<(), Failure> {
     let env = match &options.ld {
-        Some(linker) => Overrides::default().linker(options::command(linker)?),
-        None => options::compiler(options.cc.as_deref(), Overrides::default())?,
+        Some(linker) => Overrides::default().linker(args::command(linker)?),
+        None => args::compiler(options.cc.as_deref(), Overrides::default())?,
     };
     let has_compiler = env.compiler()?.is_some();
     match env.linker() {
         // The compiler is worth knowing even when its linker is not there.
-        Err(error) if has_compiler => output::diagnostic(YELLOW, "warning", &error.to_string()),
+        Err(error) if has_compiler => Message::from(&error).print(YELLOW, "warning"),
         other => drop(other?),
     }
     output::plain(&format!("{env}\n"))

@@ -1,29 +1,29 @@
-//! The programs `cc-expr` and `cargo-cc-expr`. Nothing here is a stable interface.
+//! The commands `cc-expr` and `cargo-cc-expr`. Nothing here is a stable interface.
 
-mod build;
+mod args;
 mod check;
 mod eval;
 mod explain;
-mod installed;
-mod options;
 mod output;
+mod package;
 mod progress;
+mod report;
 mod rules;
 mod stack;
 mod symbolic;
-mod symbols;
+mod tools;
 mod wrapper;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
+use args::{Cli, Command};
 use clap::{CommandFactory, FromArgMatches};
-use options::{Cli, Command};
 use output::Failure;
 
 /// `name` is how the user calls the program.
 pub fn main(name: &'static str, arguments: Vec<OsString>) -> ExitCode {
-    if let Some(code) = build::roles::play() {
+    if let Some(code) = check::cross::run::roles::play() {
         return code;
     }
     // A wrapped command line is the tool's, `--help` and all, so no parser of ours may see it.
@@ -45,7 +45,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Explain(options) => explain::explain(&options),
         Command::Check(options) => check::check(&options),
         Command::Cc(_) | Command::Ld(_) => {
-            Err(Failure::Usage("the tool to run must come right after `cc` or `ld`".into()))
+            Err(Failure::usage("the tool to run must come right after `cc` or `ld`", ""))
         }
     }
 }

@@ -7,7 +7,7 @@ const STACK_BYTES: usize = 256 << 20;
 pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
     std::thread::scope(|scope| {
         let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let worker = worker.map_err(|cause| Failure::error(format!("cannot start a thread: {cause}")))?;
+        let worker = worker.map_err(|cause| Failure::error(format!("cannot start a thread: {cause}"), ""))?;
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

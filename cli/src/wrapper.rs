@@ -10,7 +10,7 @@ use cc_expr_lang::interpret;
 use cc_expr_lang::Lint;
 use cc_expr_lang::{compile, Options, Text};
 
-use crate::output::{self, Failure, BOLD};
+use crate::output::{self, Failure, Message, BOLD};
 
 /// Programs whose first argument is the rest of the tool's name.
 const LAUNCHERS: &[&str] = &["ccache", "sccache", "distcc", "icecc", "buildcache", "zig", "xcrun", "env"];
@@ -43,7 +43,7 @@ impl<'a> Call<'a> {
                 continue;
             };
             let text = String::from_utf8(text.to_vec()).map_err(|_| {
-                Failure::error(format!("{argument:?} is not UTF-8\nhelp: pass such text as an argument of its own"))
+                Failure::error(format!("{argument:?} is not UTF-8"), "pass such text as an argument of its own")
             })?;
             let compile = if is_verbose { cc_expr_lint::compile } else { compile };
             let program = compile(Text::Inline(text), Options { unknown_is_nil: true, ..Options::default() })?;
@@ -63,13 +63,10 @@ impl<'a> Call<'a> {
         if is_verbose {
             let words: Vec<_> =
                 [self.tool].into_iter().chain(&line).map(|word| output::quoted(&word.to_string_lossy())).collect();
-            output::diagnostic(BOLD, "cc-expr", &words.join(" "));
+            Message::new(words.join(" "), "").print(BOLD, "cc-expr");
         }
         hand_over(Command::new(self.tool).args(line)).map_err(|cause| {
-            Failure::error(format!(
-                "cannot run `{}`: {cause}\nhelp: check that it is installed",
-                self.tool.to_string_lossy()
-            ))
+            Failure::error(format!("cannot run `{}`: {cause}", self.tool.display()), "check that it is installed")
         })
     }
 

@@ -9,10 +9,11 @@ mod tree;
 
 use cc_expr_lang::Goal;
 
-use crate::options::Explain;
-use crate::output::{self, Failure, BOLD};
+use crate::args::Explain;
+use crate::output::{self, Failure};
 use crate::rules::{Call, Records, Rules};
-use crate::symbolic::{Assumed, Features, Plan, Target};
+use crate::symbolic::{Assumed, Features, Plan};
+use crate::tools::Target;
 use row::Row;
 use table::Line;
 
@@ -25,7 +26,7 @@ pub fn explain(options: &Explain) -> Result<(), Failure> {
     let given = options.env.as_deref().map(|facts| crate::eval::given_env(facts, &[])).transpose()?;
     for rules in options.source.rules(Records::EachField)? {
         rules.print_warnings();
-        rules.notes.iter().for_each(|note| output::diagnostic(BOLD, "note", note));
+        rules.notes.iter().for_each(|note| output::note(note));
         let features = options.features.chosen(&rules)?.map_or(Features::Any, Features::Exactly);
         output::styled(&crate::stack::on_deep_stack(|| {
             let assumed = Assumed { target: target.as_ref(), features, given: given.clone(), ..Assumed::default() };

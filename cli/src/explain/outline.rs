@@ -56,7 +56,7 @@ impl<'a> Outline<'a> {
             Ok(_) if matches!(expr, Expr::Warn(_)) => Err(walk.warnings.concat()),
             Ok(symbol) => Ok(symbol),
             Err(Stop::Error(error, _)) => {
-                Err(format!("(error: {})", abridge(error.to_string().lines().next().unwrap_or_default())))
+                Err(format!("(error: {})", abridge(error.message().lines().next().unwrap_or_default())))
             }
             Err(_) => Err("(too large to show)".to_owned()),
         }

@@ -46,7 +46,7 @@ fn grow(plan: &Plan<'_>, assumed: &Assumed<'_>, region: &Region, cases_left: &mu
     let question = match words(plan, assumed, region) {
         Ok(words) => return Some(Tree::Result(words)),
         Err(Stop::Error(error, _)) => {
-            let error = error.to_string();
+            let error = error.message();
             return Some(Tree::Result(vec![format!("(error: {})", cc_expr_lang::abridge(error.lines().next()?))]));
         }
         Err(Stop::TooLarge) => return None,

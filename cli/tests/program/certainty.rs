@@ -32,6 +32,10 @@ fn only_a_call_that_every_build_makes_draws_an_error() {
         ("fn main() { let later = || { @ }; if a { later() } }", "warning"),
         ("fn main() { #[cfg(feature = \"simd\")] @; }", "warning"),
         ("fn helper() { @ } fn main() { if a { helper() } }", "warning"),
+        ("fn main() { if search_failed() || target_is_missing() { panic!() } @ }", "error"),
+        ("fn main() { let t = var(\"TARGET\"); let is = t.contains(\"a\"); if is { panic!() } @ }", "warning"),
+        ("fn found() -> bool { pkg_config::probe(\"z\") } fn main() { if found() { return } @ }", "error"),
+        ("fn main() { let f = || { return }; f(); a && { b() }; @ }", "error"),
     ] {
         let report = Crate::with_script(&script.replace('@', MISSING), "").report(&ON_LINUX);
         assert_eq!(said(&report), [format!("{level}: there is no source file `absent.c`")], "{script}");

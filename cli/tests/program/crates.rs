@@ -182,3 +182,10 @@ fn the_readmes_finding_is_the_real_one() {
     let outcome = Crate::with_rules(shown.lines().nth(2).unwrap().trim()).run(&["check"]);
     assert!(outcome.says(1, "").stdout.starts_with(shown), "{}", outcome.stdout);
 }
+
+#[test]
+fn a_report_as_people_read_it() {
+    let rules = "file('src/cor.c')\nwindows ? include(env.SDK)\nlink('libz')\ntarget.os == 'linxu' ? '-DA'";
+    let outcome = Crate::with_rules(rules).run(&["check", "--target", LINUX, "--target", "x86_64-pc-windows-gnu"]);
+    insta::assert_snapshot!(outcome.says(1, "").stdout);
+}

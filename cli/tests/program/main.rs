@@ -1,15 +1,15 @@
 //! The program, end to end.
 
 mod builds;
+mod certainty;
 mod commands;
 mod crates;
 mod cross_builds;
 mod docs;
+mod planted_mistakes;
 mod real_crates;
 mod released;
-mod slips;
 mod target_lints;
-mod verdicts;
 mod wrapper;
 
 use std::io::Write;

@@ -28,7 +28,7 @@ fn what_is_found_in_the_ports_is_true() {
         found.extend(said.map(|finding| format!("{name}: {}", finding["message"].as_str().unwrap())));
     }
     // The published script gives it too, with `zstdmt` on bare metal.
-    assert_eq!(found, ["zstd-sys: `-pthread` is refused or ignored"]);
+    assert_eq!(found, ["zstd-sys: `-pthread` is rejected or ignored"]);
     let real = Command::new("arm-none-eabi-gcc").args(["-pthread", "-E", "-xc", "/dev/null"]).output().unwrap();
     assert!(String::from_utf8_lossy(&real.stderr).contains("unrecognized command-line option"));
 }

@@ -172,27 +172,29 @@ impl Setting {
 
     pub fn effect(&self) -> Effect<'_> {
         let (subjects, value) = (&self.subjects[..], self.values.first().map(String::as_str));
+        // While a call is being checked, its arguments may not be known yet.
+        let first = subjects.first().map_or("", String::as_str);
         match self.verb {
-            Verb::Flag => Effect::Flag(&subjects[0]),
+            Verb::Flag => Effect::Flag(first),
             Verb::File => Effect::Files { paths: subjects, flags: &self.values },
             Verb::Define => Effect::Define { names: subjects, value },
             Verb::Include => Effect::Include { folders: subjects },
             Verb::Cpp => Effect::Cpp,
             Verb::Std => Effect::Standard(subjects.last().map(String::as_str)),
             option @ (Verb::Warnings | Verb::OptLevel | Verb::Debug | Verb::StaticCrt | Verb::Pic) => {
-                Effect::BuildOption { option, value: &subjects[0] }
+                Effect::BuildOption { option, value: first }
             }
             Verb::Link => Effect::Link { libraries: subjects },
             Verb::LinkSearch => Effect::LinkSearch { folders: subjects },
             Verb::LinkArg => Effect::LinkArg { arguments: subjects },
             Verb::Cfg => Effect::Cfg { names: subjects, value },
-            Verb::DeclareCfg => Effect::DeclareCfg { name: &subjects[0], values: &self.values },
+            Verb::DeclareCfg => Effect::DeclareCfg { name: first, values: &self.values },
             Verb::RustcEnv => Effect::RustcEnv { names: subjects, value: value.unwrap_or_default() },
             Verb::Metadata => Effect::Metadata { keys: subjects, value: value.unwrap_or_default() },
             Verb::Watch => Effect::Watch { paths: subjects },
             Verb::ConfigHeader => {
                 let (template, place) = (subjects.get(1).map(String::as_str), &self.place);
-                let mut header = Header { name: &subjects[0], template, defines: Vec::new(), place };
+                let mut header = Header { name: first, template, defines: Vec::new(), place };
                 for define in &self.values {
                     header.defines.push(define.split_once('=').unwrap_or((define, "1")));
                 }

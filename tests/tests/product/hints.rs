@@ -34,7 +34,7 @@ fn only_error(rule: &str) -> String {
 fn only_warning(lint: &str) -> impl Fn(&str) -> String + '_ {
     move |rule| {
         assert_eq!(lints(rule), [lint], "{rule}");
-        warnings(rule).remove(0).text
+        warnings(rule).remove(0).text()
     }
 }
 

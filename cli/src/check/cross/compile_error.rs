@@ -6,12 +6,12 @@ use cc_expr_detect::Language;
 
 use super::diagnostic::Diagnostic;
 use super::{place, Build, Verdict};
-use crate::build::files::entries;
-use crate::build::record::{Compile, CompileResult, ScriptRun};
-use crate::build::snapshot::Snapshot;
-use crate::build::toolchain::{Compiler, Headers, Toolchain, SYSTEM_HEADERS};
-use crate::check::finding::{Finding, Kind, Level};
-use crate::check::reach::Status;
+use crate::check::cross::run::files::entries;
+use crate::check::cross::run::record::{Compile, CompileResult, ScriptRun};
+use crate::check::cross::run::snapshot::Snapshot;
+use crate::check::cross::run::toolchain::{Compiler, Headers, Toolchain, SYSTEM_HEADERS};
+use crate::report::builds::Status;
+use crate::report::finding::{Finding, Kind, Level};
 
 /// Of libraries that a machine may or may not have. Some systems come with them, and some crates carry a copy.
 const OF_LIBRARIES: &str =

@@ -3,11 +3,11 @@
 use cc_expr_lang::Location;
 
 use super::{compile_error, place, Build, Verdict};
-use crate::build::is_probe;
-use crate::build::record::{Compile, CompileResult, Ending, ScriptRun};
-use crate::build::toolchain::{Headers, Toolchain};
-use crate::check::finding::{Finding, Kind, Level};
-use crate::check::reach::Status;
+use crate::check::cross::run::is_probe;
+use crate::check::cross::run::record::{Compile, CompileResult, Ending, ScriptRun};
+use crate::check::cross::run::toolchain::{Headers, Toolchain};
+use crate::report::builds::Status;
+use crate::report::finding::{Finding, Kind, Level};
 
 /// In lower case, what scripts say when a library, a program or a setting is not there.
 const LACKS: &str = "pkg-config|pkg_config|vcpkg|not found|notfound|notpresent|no such file|could not find|couldn't find|\
@@ -30,14 +30,14 @@ pub fn of_script(build: &Build<'_>, run: &ScriptRun) -> Verdict {
         (_, Ending::Stopped(why)) => return stopped(build, run, why),
         _ => return Verdict::new(Status::NotTried, "its record is incomplete; run this again"),
     };
-    let said = Said::by(run, status, build);
+    let said = FailureMessage::by(run, status, build);
     if let Some(compile) = fatal_compile(run, &said) {
         return compile_error::judge(build, run, toolchain, compile);
     }
     let finding = |level, kind, start: &str| {
         let mut finding =
             Finding::at(said.location.clone(), level, kind, format!("{start}: {}", said.headline), String::new());
-        finding.details = said.rest.clone();
+        (finding.details, finding.subjects) = (said.rest.clone(), vec![said.headline.clone()]);
         finding
     };
     let failed =
@@ -126,7 +126,7 @@ fn has_compiled(run: &ScriptRun) -> bool {
 }
 
 /// The compile that the script died of. Others fail as they should, when a script tries something out.
-fn fatal_compile<'a>(run: &'a ScriptRun, said: &Said) -> Option<&'a Compile> {
+fn fatal_compile<'a>(run: &'a ScriptRun, said: &FailureMessage) -> Option<&'a Compile> {
     let has_failed = |compile: &&Compile| matches!(compile.result, CompileResult::Failed | CompileResult::Crashed);
     let is_real = |compile: &&Compile| !compile.is_link && !compile.sources.iter().all(|source| is_probe(source));
     let is_named = |compile: &&Compile| {
@@ -151,7 +151,7 @@ fn hindrance(run: &ScriptRun, toolchain: &Toolchain) -> Option<&'static str> {
 }
 
 /// The last words of a script.
-struct Said {
+struct FailureMessage {
     headline: String,
     rest: String,
     /// All that it said, in lower case.
@@ -159,8 +159,8 @@ struct Said {
     location: Location,
 }
 
-impl Said {
-    fn by(run: &ScriptRun, status: &str, build: &Build<'_>) -> Said {
+impl FailureMessage {
+    fn by(run: &ScriptRun, status: &str, build: &Build<'_>) -> FailureMessage {
         // Once it has compiled, its warnings are the compiler's.
         let kinds = ["cargo::error=", "cargo:warning=", "cargo::warning="].into_iter().take(if has_compiled(run) {
             1
@@ -184,7 +184,7 @@ impl Said {
             Some(Location { file: Some(own.name.clone()), line, column })
                 .filter(|_| run.package_folder == build.package.folder)
         };
-        Said {
+        FailureMessage {
             headline: message
                 .first()
                 .map_or(format!("it ended with {status}"), |first| short(&first.trim_start_matches("error: "))),

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use cc_expr_lang::Location;
 
 use super::{place, Build};
-use crate::build::record::{Compile, CompileResult};
-use crate::build::toolchain::Toolchain;
-use crate::build::{is_probe, Script};
-use crate::check::finding::{Finding, Kind, Level};
+use crate::check::cross::run::record::{Compile, CompileResult};
+use crate::check::cross::run::toolchain::Toolchain;
+use crate::check::cross::run::{is_probe, Script};
+use crate::check::cross::symbols::Libraries;
 use crate::check::lints::{self, Remark};
-use crate::check::report::Report;
-use crate::symbols::Libraries;
+use crate::report::finding::{Finding, Kind, Level};
+use crate::report::Report;
 
 pub fn of_run(build: &Build<'_>, script: &Script, toolchain: &Toolchain, report: &Report) -> Vec<Finding> {
     let (probes, compiles): (Vec<&Compile>, Vec<_>) =
@@ -40,7 +40,7 @@ pub fn of_run(build: &Build<'_>, script: &Script, toolchain: &Toolchain, report:
     }
     let libraries = Libraries::new(&toolchain.system, &script.folders);
     for library in &script.libraries {
-        let name = super::symbols::name_of(library);
+        let name = super::symbol_check::name_of(library);
         let is_there = libraries.file(name).is_some_and(|file| file.to_string_lossy().contains(&format!("lib{name}")));
         remarks.extend(lints::lib_prefix(library, build.target).filter(|_| !is_there).map(|remark| (name, remark)));
     }

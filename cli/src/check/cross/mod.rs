@@ -5,21 +5,24 @@ mod diagnostic;
 mod failure;
 mod lints;
 mod place;
-mod symbols;
+pub mod run;
+mod symbol_check;
+pub mod symbols;
 
 use std::collections::BTreeSet;
 
-use super::finding::{some_of, Finding, Kind, Level};
-use super::reach::{self, Reach, Status};
-use super::report::Report;
-use crate::build::record::{CompileResult, Ending};
-use crate::build::snapshot::Snapshot;
-use crate::build::toolchain::{has_c_library, Headers, Toolchain, Zig};
-use crate::build::{is_probe, Folder, Outcome, Request, Script};
-use crate::options::Check;
+use crate::args::Check;
+use crate::check::cross::run::record::{CompileResult, Ending};
+use crate::check::cross::run::snapshot::Snapshot;
+use crate::check::cross::run::toolchain::{has_c_library, Headers, Toolchain, Zig};
+use crate::check::cross::run::{is_probe, Folder, Outcome, Request, Script};
 use crate::output::{count, Failure};
-use crate::rules::{Package, Rules};
-use crate::symbolic::Target;
+use crate::package::Package;
+use crate::report::builds::{self, Status, TargetBuild};
+use crate::report::finding::{some_of, Finding, Kind, Level};
+use crate::report::Report;
+use crate::rules::Rules;
+use crate::tools::Target;
 
 /// The build of one target with one set of features.
 struct Build<'a> {
@@ -70,7 +73,7 @@ pub fn check(
     let triples = Vec::from_iter(targets.iter().map(|target| target.triple.clone()));
     let folder = Folder::open(&package.target_folder)?;
     let before = Snapshot::of(&package.folder, &package.target_folder);
-    let mut rust = symbols::RustSides::default();
+    let mut rust = symbol_check::RustSides::default();
     for features in feature_sets(options, package) {
         let outcome = folder.build(&Request { package, targets: &triples, features: &features })?;
         for target in &targets {
@@ -83,14 +86,14 @@ pub fn check(
 
     report.is_complete &=
         !report.builds.iter().any(|build| matches!(build.status, Status::FlagsOnly | Status::NotTried));
-    let rows = reach::worst(&report.builds);
+    let rows = builds::worst(&report.builds);
     let counts = Status::ALL.map(|status| (rows.iter().filter(|row| row.status == status).count(), status));
     let counts =
         counts.iter().filter(|(count, _)| *count > 0).map(|(count, status)| format!("{count} {}", status.name()));
     report.summary =
         format!("checked {} on {} ({})", package.name, count(rows.len(), "target"), Vec::from_iter(counts).join(", "));
     let has_compiled =
-        |build: &Reach| build.status == Status::Failed || build.sources > 0 && build.status != Status::FlagsOnly;
+        |build: &TargetBuild| build.status == Status::Failed || build.sources > 0 && build.status != Status::FlagsOnly;
     if !report.builds.iter().any(has_compiled) {
         report.closing = Some("no C was compiled");
     }
@@ -146,7 +149,7 @@ impl Build<'_> {
         self.outcome.scripts.iter().filter(|script| script.run.target == self.target.triple)
     }
 
-    fn judge(&self, rust: &mut symbols::RustSides, report: &mut Report) {
+    fn judge(&self, rust: &mut symbol_check::RustSides, report: &mut Report) {
         let own = self.scripts().find(|script| script.run.package_folder == self.package.folder);
         let toolchain = own.or(self.scripts().next()).and_then(|script| script.run.toolchain.as_ref());
         let compiles = own.iter().flat_map(|script| &script.run.compiles);
@@ -186,7 +189,7 @@ impl Build<'_> {
             let family = if is_about_cl { "msvc" } else { compiler.map_or("no compiler", |compiler| &compiler.family) };
             report.add_built(finding, family, &self.target.triple);
         }
-        report.builds.push(Reach {
+        report.builds.push(TargetBuild {
             target: self.target.triple.clone(),
             features: self.features.to_vec(),
             status: verdict.status,
@@ -202,10 +205,10 @@ impl Build<'_> {
         script: &Script,
         toolchain: &Toolchain,
         sources: usize,
-        rust: &mut symbols::RustSides,
+        rust: &mut symbol_check::RustSides,
         report: &mut Report,
     ) -> Verdict {
-        let archives = symbols::own_archives(script, toolchain);
+        let archives = symbol_check::own_archives(script, toolchain);
         if sources == 0 && !archives.is_empty() && !toolchain.target.is_host {
             let reason =
                 "the script made an archive without the compiler that it was given, so it may be for this machine";
@@ -217,7 +220,7 @@ impl Build<'_> {
             _ => "",
         };
         Verdict {
-            findings: symbols::judge(self, script, toolchain, rust, report),
+            findings: symbol_check::judge(self, script, toolchain, rust, report),
             ..Verdict::new(Status::Built, reason)
         }
     }

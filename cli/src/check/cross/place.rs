@@ -4,8 +4,8 @@ use std::path::Path;
 
 use cc_expr_lang::Location;
 
-use crate::build::record::{Compile, ScriptRun};
-use crate::rules::Package;
+use crate::check::cross::run::record::{Compile, ScriptRun};
+use crate::package::Package;
 
 /// From the package's folder, where it is within that.
 pub fn shown(file: &Path, package: &Package) -> String {
@@ -26,7 +26,7 @@ pub fn script(package: &Package) -> Location {
 /// The first line of `file` that has `word`.
 pub fn line_with(file: &Path, word: &str) -> usize {
     let text = String::from_utf8_lossy(&std::fs::read(file).unwrap_or_default()).into_owned();
-    text.lines().position(|line| crate::symbols::words(line).any(|its| its == word)).unwrap_or(0) + 1
+    text.lines().position(|line| crate::check::cross::symbols::words(line).any(|its| its == word)).unwrap_or(0) + 1
 }
 
 /// The compile again, for a shell. A stand-in is called as the script called it, since its own command is very long.

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use super::{place, Build};
-use crate::build::record::Ending;
-use crate::build::snapshot::Snapshot;
-use crate::build::toolchain::{Headers, Toolchain};
-use crate::build::Script;
-use crate::check::finding::{some_of, Finding, Kind, Level};
-use crate::check::report::Report;
-use crate::symbols::{self, is_helper, Libraries, Member, Names, RustSide};
+use crate::check::cross::run::record::Ending;
+use crate::check::cross::run::snapshot::Snapshot;
+use crate::check::cross::run::toolchain::{Headers, Toolchain};
+use crate::check::cross::run::Script;
+use crate::check::cross::symbols::{self, is_helper, Libraries, Member, Names, RustSide};
+use crate::report::finding::{some_of, Finding, Kind, Level};
+use crate::report::Report;
 
 /// Rust's standard library links these on Windows, in the releases up to 1.95 at least. The list has shrunk before.
 const OF_RUST_ON_WINDOWS: [&str; 4] = ["ntdll", "userenv", "ws2_32", "dbghelp"];

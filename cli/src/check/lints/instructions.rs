@@ -1,7 +1,7 @@
 //! Flags that let a compiler use instructions which some processors of a target lack.
 
-use crate::installed;
-use crate::symbolic::Target;
+use crate::tools::rustc;
+use crate::tools::Target;
 
 /// Those that compilers use unasked. With others, such as AES, only an intrinsic emits the instruction.
 const X86: &str = "avx512f avx2 fma bmi2 bmi1 avx f16c lzcnt movbe sse4.2 popcnt sse4.1 ssse3 sse3 sse2";
@@ -68,7 +68,7 @@ fn instruction_set(name: &str) -> String {
 /// The features that rustc gives a processor of this name.
 fn of_processor(name: &str, target: &Target) -> Vec<String> {
     let question = ["--print=cfg", "--target", &target.triple, &format!("-Ctarget-cpu={name}")];
-    let printed = installed::ask_rustc(&question).unwrap_or_default();
+    let printed = rustc::ask(&question).unwrap_or_default();
     printed
         .lines()
         .filter_map(|line| Some(line.strip_prefix("target_feature=")?.trim_matches('"').to_owned()))

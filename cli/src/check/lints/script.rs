@@ -5,7 +5,7 @@ use cc_expr_lang::Location;
 use cc_expr_lint::successor_of;
 use proc_macro2::{Span, TokenStream, TokenTree};
 
-use crate::check::finding::{Finding, Kind, Level};
+use crate::report::finding::{Finding, Kind, Level};
 use crate::rules::ScriptFile;
 
 const HOST_CFG: &str = "host_cfg";
@@ -81,7 +81,7 @@ fn cfg_of_host(tokens: &[TokenTree]) -> Option<(String, String)> {
     };
     let text = condition.to_string().replace(" (", "(").replace(" ,", ",");
     // What stands in quotes is a value, as in `feature = "windows"`.
-    let mut keys = text.split('"').step_by(2).flat_map(crate::symbols::words);
+    let mut keys = text.split('"').step_by(2).flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_'));
     let key = keys.find(|key| key.starts_with("target_") || matches!(*key, "windows" | "unix"))?.to_owned();
     Some((form.replace('*', &cc_expr_lang::abridge(&text)), key))
 }

@@ -4,36 +4,39 @@ use cc_expr_core::compiler_args::{read, Dialect, Role};
 use cc_expr_detect::Language;
 use cc_expr_lang::facts::{tool_row, Query};
 use cc_expr_lang::Goal;
+use cc_expr_lint::region::{Region, Subject};
 
-use super::asking::{Flag, Languages};
-use super::explore::{Sighting, Thing};
-use super::finding::Finding;
-use super::judge::{Judge, Question};
+use super::explore::{Item, Occurrence};
 use super::lints;
 use super::platforms::Platform;
+use super::probe::{Flag, Languages};
+use super::support::{FlagSupport, Question};
+use crate::report::finding::Finding;
+use crate::report::Report;
 use crate::symbolic::{wording, Plan};
 
 /// All that one call gives on one platform.
-pub struct Trial<'a> {
+pub struct Evaluation<'a> {
     pub plan: &'a Plan<'a>,
     pub platform: Platform<'a>,
-    pub sightings: Vec<Sighting>,
+    pub occurrences: Vec<Occurrence>,
     /// The flags of the probes that its conditions depend on.
-    pub probes: Vec<(String, Flag)>,
+    pub probes: Vec<(Subject, Flag)>,
     has_cpp: bool,
 }
 
-impl<'a> Trial<'a> {
-    pub fn new(plan: &'a Plan<'a>, platform: Platform<'a>, sightings: Vec<Sighting>) -> Self {
-        let subjects =
-            sightings.iter().flat_map(|sighting| &sighting.region.values).map(|values| wording::name(&values.subject));
-        let probe = |name: String| match plan.probes.borrow().get(&name)? {
-            (Query::Supports, flags) if !flags.is_empty() => Some((name, flags.clone())),
-            _ => None,
-        };
-        let probes = std::collections::BTreeSet::from_iter(subjects.filter_map(probe)).into_iter().collect();
-        let has_cpp = sightings.iter().any(|sighting| matches!(sighting.thing, Thing::Cpp));
-        Trial { plan, platform, sightings, probes, has_cpp }
+impl<'a> Evaluation<'a> {
+    pub fn new(plan: &'a Plan<'a>, platform: Platform<'a>, occurrences: Vec<Occurrence>) -> Self {
+        let mut probes = Vec::<(Subject, Flag)>::new();
+        for values in occurrences.iter().flat_map(|occurrence| &occurrence.region.values) {
+            let Some((Query::Supports, flags)) = plan.probe(&values.subject) else { continue };
+            let flags = flags.iter().map(|flag| Some(flag.known()?.as_text().to_owned())).collect::<Option<Flag>>();
+            let is_new = !probes.iter().any(|(known, _)| *known == values.subject);
+            probes
+                .extend(flags.filter(|flags| is_new && !flags.is_empty()).map(|flags| (values.subject.clone(), flags)));
+        }
+        let has_cpp = occurrences.iter().any(|occurrence| matches!(occurrence.item, Item::Cpp));
+        Evaluation { plan, platform, occurrences, probes, has_cpp }
     }
 
     /// A `Build` that cannot be seen into, and one that flags are handed to, may be of either language.
@@ -62,8 +65,21 @@ impl<'a> Trial<'a> {
         })
     }
 
-    pub fn lint(&self, sighting: &Sighting) -> Option<Finding> {
-        lints::of_rule(self.plan.call, self.platform, sighting, &self.sightings)
+    /// Adds a finding that holds for the builds of `region` on this platform.
+    pub fn report(&self, finding: Finding, region: &Region, report: &mut Report) {
+        let Platform { target, compiler } = self.platform;
+        let finding = report.entry(finding);
+        finding.add_build(&compiler.to_string(), &target.triple);
+        let conditions = region.values.iter().map(|values| wording::condition(values));
+        // That the compiler is there goes without saying.
+        let when = Vec::from_iter(conditions.filter(|label| !label.is_empty() && *label != compiler.to_string()));
+        if finding.when.as_ref().is_none_or(|known| when.len() < known.len()) {
+            finding.when = Some(when);
+        }
+    }
+
+    pub fn lint(&self, occurrence: &Occurrence) -> Option<Finding> {
+        lints::of_rule(self.plan, self.platform, occurrence, &self.occurrences)
     }
 
     /// For a flag of files in `language`. `None` for a language that no compiler is asked in.
@@ -76,10 +92,10 @@ impl<'a> Trial<'a> {
     }
 
     /// A flag that is only probed is asked about only if the table has seen no compiler take it.
-    pub fn questions<'s>(&'s self, judge: &Judge) -> Vec<Question<'s>> {
-        let given = self.sightings.iter().filter_map(|sighting| match &sighting.thing {
-            Thing::Flag(flag, language) => Some((flag, *language)),
-            Thing::ProbedFlag(flag) if !judge.is_in_table(flag) => Some((flag, None)),
+    pub fn questions<'s>(&'s self, compilers: &FlagSupport) -> Vec<Question<'s>> {
+        let given = self.occurrences.iter().filter_map(|occurrence| match &occurrence.item {
+            Item::Flag(flag, language) => Some((flag, *language)),
+            Item::ProbedFlag(flag) if !compilers.is_in_table(flag) => Some((flag, None)),
             _ => None,
         });
         let flags =

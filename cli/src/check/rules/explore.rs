@@ -9,7 +9,7 @@ use cc_expr_detect::Language;
 use cc_expr_lang::facts::{tool_row, Query};
 use cc_expr_lang::ops::{macro_name, Op};
 use cc_expr_lang::plan::{Atom, Branch, Expr};
-use cc_expr_lang::setting::{Setting, Verb};
+use cc_expr_lang::setting::{Effect, Setting, Verb};
 use cc_expr_lang::{Error, ErrorKind, Goal, Span, Value};
 use cc_expr_lint::region::Region;
 use cc_expr_lint::{awaits_value, written_flags};
@@ -25,7 +25,7 @@ const MAX_REGIONS: usize = 12;
 const MAX_VISITS: usize = 2000;
 const MAX_DEPTH: usize = 1000;
 
-pub enum Thing {
+pub enum Item {
     /// An option, with its value if that is a word of its own, and the language of the files if it is only for some.
     Flag(Vec<String>, Option<Language>),
     /// One that a probe asks about.
@@ -47,14 +47,14 @@ pub enum Thing {
     Failure(Error),
 }
 
-pub struct Sighting {
-    pub thing: Thing,
+pub struct Occurrence {
+    pub item: Item,
     pub span: Span,
     pub region: Region,
 }
 
 pub struct Exploration {
-    pub sightings: Vec<Sighting>,
+    pub occurrences: Vec<Occurrence>,
     /// Where there were more combinations than were tried.
     pub cut_short: Vec<Span>,
 }
@@ -80,7 +80,7 @@ enum Sink {
 pub fn explore(plan: &Plan<'_>, assumed: &Assumed<'_>) -> Exploration {
     let program = &plan.call.program;
     let dialect = assumed.compiler.map_or(Dialect::Gnu, |compiler| Dialect::of(tool_row(compiler).families[0]));
-    let found = Exploration { sightings: Vec::new(), cut_short: Vec::new() };
+    let found = Exploration { occurrences: Vec::new(), cut_short: Vec::new() };
     let visits_left = MAX_VISITS + 20 * program.plan.size();
     let mut explorer = Explorer {
         plan,
@@ -235,14 +235,14 @@ impl<'a> Explorer<'a> {
                 parts.iter().map(|part| Ok(walk.value(part)?.items())).collect::<Result<Vec<_>, Stop>>()?.concat(),
             )
         };
-        let sightings = &mut self.found.sightings;
+        let occurrences = &mut self.found.occurrences;
         let is_complete = for_each_case(
             region,
             MAX_CASES.min(self.visits_left + 1),
             &evaluate,
             &mut |region, outcome| match outcome {
                 Ok(items) => cases.push((region, items)),
-                Err((error, span)) => sightings.push(Sighting { thing: Thing::Failure(error), span, region }),
+                Err((error, span)) => occurrences.push(Occurrence { item: Item::Failure(error), span, region }),
             },
         );
         self.visits_left = self.visits_left.saturating_sub(cases.len());
@@ -254,21 +254,21 @@ impl<'a> Explorer<'a> {
 
     fn evaluate(&mut self, parts: &'a [Expr], region: &Region, sink: Sink) {
         for (region, items) in self.cases(parts, region) {
-            let mut things = Vec::new();
+            let mut sorted = Vec::new();
             match sink {
                 Sink::Errors => {}
-                Sink::Strings(usage) => self.sort_out(&items, usage, None, &mut things),
-                Sink::OwnFlags(language) => self.sort_out(&items, Usage::Flags, language, &mut things),
+                Sink::Strings(usage) => self.sort_out(&items, usage, None, &mut sorted),
+                Sink::OwnFlags(language) => self.sort_out(&items, Usage::Flags, language, &mut sorted),
                 Sink::Probed { .. } => {
-                    self.sort_out(&items, Usage::Flags, None, &mut things);
-                    let probed = |(thing, span)| {
-                        if let Thing::Flag(flag, _) = thing {
-                            Some((Thing::ProbedFlag(flag), span))
+                    self.sort_out(&items, Usage::Flags, None, &mut sorted);
+                    let probed = |(item, span)| {
+                        if let Item::Flag(flag, _) = item {
+                            Some((Item::ProbedFlag(flag), span))
                         } else {
                             None
                         }
                     };
-                    things = things.into_iter().filter_map(probed).collect();
+                    sorted = sorted.into_iter().filter_map(probed).collect();
                 }
                 Sink::Defines => {
                     for value in items.iter().filter_map(Symbol::known) {
@@ -280,17 +280,17 @@ impl<'a> Explorer<'a> {
                 }
                 Sink::Subjects(verb) => {
                     for (text, span) in items.iter().filter_map(text_of) {
-                        self.subject(verb, text, span, &mut things);
+                        self.subject(verb, text, span, &mut sorted);
                     }
                 }
             }
             if matches!(sink, Sink::Strings(Usage::Flags) | Sink::Probed { are_for_library: true }) {
                 let flags = items.iter().filter_map(text_of).filter(|(text, _)| text.starts_with(['-', '/']));
-                things.extend(flags.map(|(text, span)| (Thing::LibraryFlag(text.to_owned()), span)));
+                sorted.extend(flags.map(|(text, span)| (Item::LibraryFlag(text.to_owned()), span)));
             }
-            for (thing, span) in things {
+            for (item, span) in sorted {
                 let span = if span == Span::NOWHERE { self.place } else { span };
-                self.found.sightings.push(Sighting { thing, span, region: region.clone() });
+                self.found.occurrences.push(Occurrence { item, span, region: region.clone() });
             }
         }
     }
@@ -299,7 +299,7 @@ impl<'a> Explorer<'a> {
         let Some(template) = self.template.clone() else { return };
         let name = name.map(|name| name.split(['(', '=']).next().unwrap_or(name).to_owned());
         let span = if span == Span::NOWHERE { self.place } else { span };
-        self.found.sightings.push(Sighting { thing: Thing::Template(template, name), span, region: region.clone() });
+        self.found.occurrences.push(Occurrence { item: Item::Template(template, name), span, region: region.clone() });
     }
 
     /// The defines that `have` or `sizes` would give if every check said yes. A misspelt name is never found, so no
@@ -309,35 +309,33 @@ impl<'a> Explorer<'a> {
             while let Some(item) = items.pop() {
                 match text_of(&item) {
                     Some((name, span)) => self.note_define(Some(&macro_name(prefix, name)), span, &region),
-                    None => items.extend(
-                        self.plan
-                            .candidates
-                            .borrow()
-                            .get(&item.written())
-                            .into_iter()
-                            .flat_map(|(_, among)| among.clone()),
-                    ),
+                    None => {
+                        let probe = item.subject().and_then(|list| self.plan.probe(list));
+                        let lists = probe.filter(|(query, _)| query.is_configure() && query.row().result.is_list);
+                        items.extend(lists.into_iter().flat_map(|(_, among)| among));
+                    }
                 }
             }
         }
     }
 
-    fn sort_out(&self, items: &[Symbol], usage: Usage, language: Option<Language>, things: &mut Vec<(Thing, Span)>) {
+    fn sort_out(&self, items: &[Symbol], usage: Usage, language: Option<Language>, sorted: &mut Vec<(Item, Span)>) {
         let sources = &self.plan.call.program.sources;
         let mut words = Vec::new();
         for item in items {
             match (item, text_of(item)) {
                 (Symbol::Known(Value::Setting(header, span)), None) if header.verb == Verb::ConfigHeader => {
-                    let names = header.values.iter().map(|define| define.split(['(', '=']).next().map(str::to_owned));
+                    let Effect::ConfigHeader(header) = header.effect() else { continue };
+                    let names = header.defines.iter().map(|(name, _)| name.split('(').next().map(str::to_owned));
                     for name in names.chain([None]) {
-                        things.extend(header.subjects.get(1).map(|file| (Thing::Template(file.clone(), name), *span)));
+                        sorted.extend(header.template.map(|file| (Item::Template(file.to_owned(), name), *span)));
                     }
                 }
                 (Symbol::Known(value @ Value::Setting(setting, span)), None) => {
                     let span = *span;
-                    things.extend((setting.verb == Verb::Cpp).then_some((Thing::Cpp, span)));
+                    sorted.extend((setting.verb == Verb::Cpp).then_some((Item::Cpp, span)));
                     setting.subjects.iter().for_each(|subject| {
-                        self.subject(setting.verb, subject, sources.narrowed(span, subject), things)
+                        self.subject(setting.verb, subject, sources.narrowed(span, subject), sorted)
                     });
                     let value = value.clone().placed(if span == Span::NOWHERE { self.place } else { span });
                     let flags = written_flags(&value, false, sources);
@@ -354,12 +352,12 @@ impl<'a> Explorer<'a> {
         }
         for group in groups(&Vec::from_iter(words.iter().map(|word| word.text.as_str())), self.dialect) {
             let option = &words[group];
-            things.extend(self.option(option, usage).map(|thing| (thing, option[0].span)));
+            sorted.extend(self.option(option, usage).map(|item| (item, option[0].span)));
         }
     }
 
     /// What there is to check of one string, or of an option with its value.
-    fn option(&self, option: &[Word], usage: Usage) -> Option<Thing> {
+    fn option(&self, option: &[Word], usage: Usage) -> Option<Item> {
         let is_known = option.iter().all(|word| word.is_known);
         let mut words = Vec::from_iter(option.iter().map(|word| word.text.clone()));
         let argument = cc_expr_core::compiler_args::read(&Vec::from_iter(words.iter().map(Into::into)), self.dialect)
@@ -368,48 +366,48 @@ impl<'a> Explorer<'a> {
         let is_option = read_one(&words[0], Dialect::Cl).role != Role::Input;
         Some(match (usage, argument.role) {
             (Usage::Other, _) | (_, Role::Define) => return None,
-            (Usage::Flags | Usage::Unknown, Role::Include) if is_known && !argument.is_passed_on() => Thing::Folder(
+            (Usage::Flags | Usage::Unknown, Role::Include) if is_known && !argument.is_passed_on() => Item::Folder(
                 argument
                     .value()
                     .filter(|_| matches!(argument.name, "-I" | "-isystem" | "-iquote" | "-imsvc"))?
                     .to_owned(),
             ),
             (Usage::Flags | Usage::Unknown, role) if is_option && is_known && role != Role::Include => {
-                Thing::Flag(words, option[0].language)
+                Item::Flag(words, option[0].language)
             }
             (Usage::Flags | Usage::Unknown, role) if is_option && role != Role::Include => {
-                Thing::ComputedFlag(words.join(" "))
+                Item::ComputedFlag(words.join(" "))
             }
             _ if !is_known => return None,
             _ if self.plan.call.program.goal == Goal::Build && Language::of_file(Path::new(&words[0])).is_some() => {
                 let error = Error::new(ErrorKind::Value, &format!("`{}` stands as a flag", words[0]));
-                Thing::Failure(error.help(&format!("write `file({})`", Value::text(&words[0]))))
+                Item::Failure(error.help(&format!("write `file({})`", Value::text(&words[0]))))
             }
-            (Usage::Folders, _) => Thing::Folder(words.swap_remove(0)),
+            (Usage::Folders, _) => Item::Folder(words.swap_remove(0)),
             _ if usage == Usage::Sources || Language::of_file(Path::new(&words[0])).is_some() => {
-                Thing::Source(words.swap_remove(0))
+                Item::Source(words.swap_remove(0))
             }
             _ => return None,
         })
     }
 
-    fn subject(&self, verb: Verb, text: &str, span: Span, things: &mut Vec<(Thing, Span)>) {
+    fn subject(&self, verb: Verb, text: &str, span: Span, sorted: &mut Vec<(Item, Span)>) {
         let setting = Setting::new(verb, &[text], &[]);
         let is_cpp_file = verb == Verb::File
             && matches!(Language::of_file(Path::new(text)), Some(Language::Cpp | Language::ObjectiveCpp));
-        things.extend((setting.is_cpp() || is_cpp_file).then_some((Thing::Cpp, span)));
-        let thing = match (verb, setting.check()) {
-            (_, Err(error)) => Thing::Failure(error),
-            (Verb::File, _) => Thing::Source(text.to_owned()),
-            (Verb::Watch, _) => Thing::Watched(text.to_owned()),
-            (Verb::Include, _) => Thing::Folder(text.to_owned()),
-            (Verb::Link, _) => Thing::Library(text.to_owned()),
+        sorted.extend((setting.is_cpp() || is_cpp_file).then_some((Item::Cpp, span)));
+        let item = match (verb, setting.check()) {
+            (_, Err(error)) => Item::Failure(error),
+            (Verb::File, _) => Item::Source(text.to_owned()),
+            (Verb::Watch, _) => Item::Watched(text.to_owned()),
+            (Verb::Include, _) => Item::Folder(text.to_owned()),
+            (Verb::Link, _) => Item::Library(text.to_owned()),
             (Verb::Std, _) => {
-                Thing::Flag(vec![format!("-std{}{text}", if self.dialect == Dialect::Cl { ':' } else { '=' })], None)
+                Item::Flag(vec![format!("-std{}{text}", if self.dialect == Dialect::Cl { ':' } else { '=' })], None)
             }
             _ => return,
         };
-        things.push((thing, span));
+        sorted.push((item, span));
     }
 }
 

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use cc_expr_detect::config_header::Template;
 use cc_expr_lang::{suggest, Error};
 
-use crate::rules::Package;
+use crate::package::Package;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Entry {

@@ -6,21 +6,21 @@ use cc_expr_lang::facts::{Fact, Property, Tool};
 use cc_expr_lang::Value;
 use cc_expr_lint::region::Subject;
 
-use super::explore::{Sighting, Thing};
+use super::explore::{Item, Occurrence};
 use super::files::{Entry, Files};
-use super::finding::{Kind, Level};
 use super::platforms::Platform;
+use crate::report::finding::{Kind, Level};
 
 /// A finding's level, kind, message and help.
 pub type Fault = (Level, Kind, String, String);
 
-/// `None` too for a sighting that is no path.
-pub fn fault(sighting: &Sighting, platform: Platform<'_>, files: &Files<'_>) -> Option<Fault> {
-    let (path, wanted, level, kind, what) = match &sighting.thing {
-        Thing::Source(path) => (path, Some(Entry::File), Level::Error, Kind::MissingSource, "source file"),
-        Thing::Folder(path) => (path, Some(Entry::Folder), Level::Error, Kind::MissingFolder, "folder"),
-        Thing::Watched(path) => (path, None, Level::Warning, Kind::MissingSource, "file or folder to watch at"),
-        Thing::Template(file, name) => return of_template(file, name.as_deref(), files),
+/// `None` too for a occurrence that is no path.
+pub fn fault(occurrence: &Occurrence, platform: Platform<'_>, files: &Files<'_>) -> Option<Fault> {
+    let (path, wanted, level, kind, what) = match &occurrence.item {
+        Item::Source(path) => (path, Some(Entry::File), Level::Error, Kind::MissingSource, "source file"),
+        Item::Folder(path) => (path, Some(Entry::Folder), Level::Error, Kind::MissingFolder, "folder"),
+        Item::Watched(path) => (path, None, Level::Warning, Kind::MissingSource, "file or folder to watch at"),
+        Item::Template(file, name) => return of_template(file, name.as_deref(), files),
         _ => return None,
     };
     let is_there =
@@ -33,7 +33,7 @@ pub fn fault(sighting: &Sighting, platform: Platform<'_>, files: &Files<'_>) -> 
         return left_out(Path::new(path), files).filter(|_| wanted == Some(Entry::File));
     }
     if path.contains('\\') && is_there(&path.replace('\\', "/")) {
-        let host = sighting.region.value_of(&Subject::Fact(Fact::Property(Property::HostOs)));
+        let host = occurrence.region.value_of(&Subject::Fact(Fact::Property(Property::HostOs)));
         let is_windows_target = platform.target.env.target_os().is_ok_and(|os| os == "windows");
         let message = format!("`{path}` is found only where the machine that builds is Windows");
         let level = if is_windows_target { Level::Warning } else { level };
@@ -45,7 +45,7 @@ pub fn fault(sighting: &Sighting, platform: Platform<'_>, files: &Files<'_>) -> 
 }
 
 pub fn left_out(path: &Path, files: &Files<'_>) -> Option<Fault> {
-    let help = "bring it into the package, and mend `include`, `exclude` or `.gitignore`; or set `publish = false`";
+    let help = "bring it into the package, and fix `include`, `exclude` or `.gitignore`; or set `publish = false`";
     let shown = || path.strip_prefix(&files.folder).unwrap_or(path).display();
     files.is_left_out(path).then(|| {
         (Level::Warning, Kind::NotPackaged, format!("`cargo package` would leave out `{}`", shown()), help.to_owned())
@@ -55,9 +55,7 @@ pub fn left_out(path: &Path, files: &Files<'_>) -> Option<Fault> {
 fn of_template(file: &str, define: Option<&str>, files: &Files<'_>) -> Option<Fault> {
     match (&*files.template(file), define) {
         (Err(error), None) => {
-            let text = error.to_string();
-            let (message, help) = text.split_once("\nhelp: ").unwrap_or((&text, ""));
-            Some((Level::Error, Kind::FailingRule, message.to_owned(), help.to_owned()))
+            Some((Level::Error, Kind::FailingRule, error.message().to_owned(), error.remedy().to_owned()))
         }
         (Ok(template), Some(name)) => {
             template.complaint(name).map(|(message, help)| (Level::Warning, Kind::UnnamedDefine, message, help))

@@ -2,7 +2,7 @@
 
 use cc_expr_lang::facts::Tool;
 
-use crate::symbolic::Target;
+use crate::tools::Target;
 
 pub const COMMON_TARGETS: [&str; 26] = [
     "x86_64-unknown-linux-gnu",

@@ -42,10 +42,10 @@ pub struct Command {
 /// The better ones come last.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reply {
-    Refuses,
+    Rejected,
     /// It is taken only beside one of these.
     Needs(Vec<Flag>),
-    Takes,
+    Accepted,
 }
 
 /// What holds for a program whatever its target. Each entry is the program, the dialect or the language, and a flag.
@@ -71,14 +71,14 @@ pub fn replies(
     flags: &BTreeSet<Flag>,
     shared: &Shared,
 ) -> Result<BTreeMap<Flag, Reply>, Error> {
-    let mut replies = BTreeMap::from_iter(flags.iter().map(|flag| (flag.clone(), Reply::Refuses)));
+    let mut replies = BTreeMap::from_iter(flags.iter().map(|flag| (flag.clone(), Reply::Rejected)));
     let (dialect, family) =
         if command.dialect_is_cl { (Dialect::Cl, Family::Msvc) } else { (Dialect::Gnu, Family::Clang) };
     for &language in languages.names() {
         let overrides = Overrides { is_cpp: language == "c++", family: Some(family), ..Overrides::default() };
         let env = overrides
             .compiler(GivenCommand { words: command.words.iter().map(Into::into).collect(), program_length: None });
-        let open = Vec::from_iter(flags.iter().filter(|flag| replies[*flag] != Reply::Takes));
+        let open = Vec::from_iter(flags.iter().filter(|flag| replies[*flag] != Reply::Accepted));
         for (flag, reply) in
             (Asker { command, language, dialect, env, shared, unsupported: RefCell::default() }).ask(open)?
         {
@@ -101,7 +101,7 @@ impl Asker<'_> {
     fn ask<'f>(&self, flags: Vec<&'f Flag>) -> Result<Vec<(&'f Flag, Reply)>, Error> {
         let (mut runs, mut settings) = (Vec::<Vec<&Flag>>::new(), BTreeMap::new());
         for flag in flags.into_iter().filter(|flag| !self.is_ruled_out(flag)) {
-            // No two flags of a run set the same thing, so that none is hidden by a later one.
+            // No two flags of a run set the same item, so that none is hidden by a later one.
             let setting = if let [only] = &flag[..] { read_one(only, self.dialect).setting() } else { flag.concat() };
             let count = settings.entry(setting).and_modify(|count| *count += 1).or_insert(0);
             runs.resize(runs.len().max(*count + 1), Vec::new());
@@ -113,7 +113,7 @@ impl Asker<'_> {
             refused.extend(run.iter().filter(|flag| !taken.contains(*flag) && !self.is_ruled_out(flag)));
             run.retain(|flag| taken.contains(flag));
         }
-        let mut replies = Vec::from_iter(runs.iter().flatten().map(|flag| (*flag, Reply::Takes)));
+        let mut replies = Vec::from_iter(runs.iter().flatten().map(|flag| (*flag, Reply::Accepted)));
         for flag in refused {
             replies.extend(self.with_companions(flag, &runs)?.map(|reply| (flag, reply)));
         }
@@ -164,7 +164,7 @@ impl Asker<'_> {
                 }
             }
         }
-        Ok(is_taken.then_some(if needed.is_empty() { Reply::Takes } else { Reply::Needs(needed) }))
+        Ok(is_taken.then_some(if needed.is_empty() { Reply::Accepted } else { Reply::Needs(needed) }))
     }
 
     fn is_ruled_out(&self, flag: &Flag) -> bool {

@@ -2,18 +2,18 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Mutex;
 
 use cc_expr_core::compiler_args::{read_one, Dialect, Role};
 use cc_expr_detect::Env;
 use cc_expr_lang::facts::{tool_row, Tool};
 use cc_expr_lang::Version;
 use cc_expr_lint::table::{Support, Table, MEASURED};
+use rayon::prelude::*;
 
-use super::asking::{self, Command, Flag, Languages, Reply, Shared};
 use super::platforms::Platform;
-use crate::installed;
-use crate::progress::{in_parallel, Progress};
+use super::probe::{self, Command, Flag, Languages, Reply, Shared};
+use crate::progress;
+use crate::tools::compilers;
 
 /// Whether this platform's compiler takes this flag.
 pub struct Question<'a> {
@@ -33,7 +33,7 @@ struct Installed {
 /// A question by value: the target, the compiler, the languages and the flag.
 type Asked = (String, u8, Languages, Flag);
 
-pub struct Judge {
+pub struct FlagSupport {
     table: Table,
     releases: Vec<(Tool, Vec<Version>)>,
     installed: Vec<Installed>,
@@ -42,28 +42,28 @@ pub struct Judge {
     build: cc::Build,
     /// By compiler and target.
     target_flags: RefCell<BTreeMap<(String, String), Vec<String>>>,
-    rulings: RefCell<BTreeMap<Asked, Vec<Ruling>>>,
+    cache: RefCell<BTreeMap<Asked, Vec<ReleaseSupport>>>,
 }
 
 /// What a flag's support is for one release.
 #[derive(Clone)]
-pub struct Ruling {
+pub struct ReleaseSupport {
     pub release: Version,
     pub support: Support,
 }
 
-impl Judge {
+impl FlagSupport {
     /// Finds the newest Clang, and the newest GCC for each target.
-    pub fn new() -> Judge {
+    pub fn new() -> FlagSupport {
         let mut newest = BTreeMap::new();
-        for name in installed::compilers().into_iter().filter(|name| !installed::is_foreign(name)) {
+        for name in compilers::all().into_iter().filter(|name| !compilers::is_foreign(name)) {
             let Some((kind, major)) =
-                installed::kind_of(&name).filter(|(kind, _)| matches!(*kind, "gcc" | "clang" | "cl"))
+                compilers::kind_of(&name).filter(|(kind, _)| matches!(*kind, "gcc" | "clang" | "cl"))
             else {
                 continue;
             };
             let best =
-                newest.entry((kind, installed::target_of(&name.as_str().into()))).or_insert((major, name.clone()));
+                newest.entry((kind, compilers::target_of(&name.as_str().into()))).or_insert((major, name.clone()));
             *best = (major, name).max(best.clone());
         }
         let identify = |((_, target), (_, name)): &((&str, Option<String>), (u64, String))| {
@@ -71,13 +71,13 @@ impl Judge {
             let (tool, version) = env.compiler().ok()??;
             Some(Installed { name: name.clone(), tool, version: version.clone(), target: target.clone() })
         };
-        let installed = in_parallel(&Vec::from_iter(newest), &identify).into_iter().flatten().collect();
+        let installed = Vec::from_iter(newest).par_iter().filter_map(identify).collect();
         let table = Table::new(MEASURED);
         let releases = [Tool::Gcc, Tool::Clang, Tool::ClangCl].map(|tool| (tool, table.releases(tool))).to_vec();
         let mut build = cc::Build::new();
         build.cargo_metadata(false).cargo_warnings(false).opt_level(2).debug(false).host("unknown");
-        let (answers, target_flags, rulings) = Default::default();
-        Judge { table, releases, installed, answers, build, target_flags, rulings }
+        let (answers, target_flags, cache) = Default::default();
+        FlagSupport { table, releases, installed, answers, build, target_flags, cache }
     }
 
     /// The installed compilers that were asked anything.
@@ -133,13 +133,13 @@ impl Judge {
     /// A GCC for the processor of `triple`, and for its system if there is one.
     fn gcc_for(&self, triple: &str, flag: &Flag) -> Option<&Installed> {
         let system = |triple: &str| ["windows", "none", "linux"].into_iter().find(|system| triple.contains(system));
-        let target_of = |gcc: &Installed| gcc.target.clone().unwrap_or_else(installed::host_like);
+        let target_of = |gcc: &Installed| gcc.target.clone().unwrap_or_else(compilers::host_like);
         let wanted = system(triple);
         let serves = |gcc: &&Installed| {
             let its_target = target_of(gcc);
             // A GCC for bare metal lacks a system's options, such as `-pthread`.
             let lacks_system = system(&its_target) == Some("none") && wanted != Some("none");
-            installed::processor_of(&its_target) == installed::processor_of(triple)
+            compilers::architecture_of(&its_target) == compilers::architecture_of(triple)
                 && (system(&its_target) == Some("windows")) == (wanted == Some("windows"))
                 && (!lacks_system || flag[0].starts_with("-m"))
         };
@@ -154,21 +154,20 @@ impl Judge {
                 batches.entry((command, languages)).or_default().insert(flag.clone());
             }
         }
-        let progress = Mutex::new(Progress::new("asking compilers", batches.len()));
-        let (batches, shared) = (Vec::from_iter(batches), Shared::default());
-        let answers = in_parallel(&batches, &|((command, languages), flags)| {
+        let (progress, shared) = (progress::bar("asking compilers", batches.len()), Shared::default());
+        let answer = |((command, languages), flags)| {
             // A compiler that cannot compile for the target at all says nothing about the flags.
-            let answers = asking::replies(command, *languages, flags, &shared).unwrap_or_default();
-            progress.lock().map(|mut progress| progress.advance()).ok();
-            answers
-        });
-        self.answers = batches.into_iter().map(|(key, _)| key).zip(answers).collect();
+            let replies = probe::replies(&command, languages, &flags, &shared).unwrap_or_default();
+            progress.inc(1);
+            ((command, languages), replies)
+        };
+        self.answers = batches.into_par_iter().map(answer).collect();
     }
 
     /// The support of each known release, oldest first. Apple's and Emscripten's are those of Clang.
-    pub fn rulings(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Vec<Ruling> {
+    pub fn releases(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Vec<ReleaseSupport> {
         let key = (platform.target.triple.clone(), platform.compiler as u8, languages, flag.clone());
-        self.rulings.borrow_mut().entry(key).or_insert_with(|| self.find_rulings(platform, languages, flag)).clone()
+        self.cache.borrow_mut().entry(key).or_insert_with(|| self.find_releases(platform, languages, flag)).clone()
     }
 
     /// What an installed compiler said, and its release.
@@ -182,7 +181,7 @@ impl Judge {
         self.table.find(&flag[0]).is_some_and(|row| row.may_be_taken())
     }
 
-    fn find_rulings(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Vec<Ruling> {
+    fn find_releases(&self, platform: Platform<'_>, languages: Languages, flag: &Flag) -> Vec<ReleaseSupport> {
         let compiler = match platform.compiler {
             Tool::AppleClang | Tool::Emcc => Tool::Clang,
             compiler => compiler,
@@ -201,21 +200,22 @@ impl Judge {
             None => Support::Unknown,
         };
         let measured = self.releases.iter().filter(|(tool, _)| *tool == compiler).flat_map(|(_, releases)| releases);
-        let mut rulings =
-            Vec::from_iter(measured.map(|release| Ruling { release: release.clone(), support: by_table(release) }));
+        let mut releases = Vec::from_iter(
+            measured.map(|release| ReleaseSupport { release: release.clone(), support: by_table(release) }),
+        );
 
-        let Some((reply, release)) = self.reply(platform, languages, flag) else { return rulings };
-        let support = if *reply == Reply::Refuses { Support::Rejected } else { Support::Accepted };
-        let twin = rulings.iter().position(|ruling| ruling.release.parts()[0] == release.parts()[0]);
+        let Some((reply, release)) = self.reply(platform, languages, flag) else { return releases };
+        let support = if *reply == Reply::Rejected { Support::Rejected } else { Support::Accepted };
+        let twin = releases.iter().position(|known| known.release.parts()[0] == release.parts()[0]);
         // Where the compiler and the table disagree, the target is the cause, and the table does not apply.
-        if twin.is_some_and(|twin| rulings[twin].support != support)
-            || rulings.iter().all(|ruling| ruling.support == Support::Unknown)
+        if twin.is_some_and(|twin| releases[twin].support != support)
+            || releases.iter().all(|known| known.support == Support::Unknown)
         {
-            rulings.clear();
+            releases.clear();
         }
-        rulings.retain(|ruling| ruling.release.parts()[0] != release.parts()[0] && ruling.support != Support::Unknown);
-        rulings.push(Ruling { release, support });
-        rulings.sort_by(|a, b| a.release.cmp(&b.release));
-        rulings
+        releases.retain(|known| known.release.parts()[0] != release.parts()[0] && known.support != Support::Unknown);
+        releases.push(ReleaseSupport { release, support });
+        releases.sort_by(|a, b| a.release.cmp(&b.release));
+        releases
     }
 }

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use cc_expr_lang::{abridge, Lint, Span};
 
-use super::asking::{Flag, Reply};
-use super::explore::Thing;
+use super::evaluation::Evaluation;
+use super::explore::Item;
 use super::files::Files;
-use super::finding::{Finding, Kind, Level};
-use super::judge::Judge;
 use super::paths;
-use super::report::Report;
-use super::trial::Trial;
+use super::probe::{Flag, Reply};
+use super::support::FlagSupport;
+use crate::report::finding::{Finding, Kind, Level};
+use crate::report::Report;
 use crate::rules::Call;
 use crate::symbolic::Plan;
 
@@ -34,12 +34,12 @@ pub fn unreached(plans: &[Plan<'_>]) -> Vec<String> {
 }
 
 /// Warns of each probed flag that the table has never seen taken, and that every compiler which was asked refuses.
-pub fn never_supported(trials: &[Trial<'_>], judge: &Judge, report: &mut Report) {
+pub fn never_supported(evaluations: &[Evaluation<'_>], compilers: &FlagSupport, report: &mut Report) {
     let mut probed = BTreeMap::<&Flag, (&Call, Span, bool)>::new();
-    for trial in trials {
-        let (call, sources) = (trial.plan.call, &trial.plan.call.program.sources);
-        let listed = trial.sightings.iter().filter_map(|sighting| match &sighting.thing {
-            Thing::ProbedFlag(flag) => Some((flag, sighting.span)),
+    for evaluation in evaluations {
+        let (call, sources) = (evaluation.plan.call, &evaluation.plan.call.program.sources);
+        let listed = evaluation.occurrences.iter().filter_map(|occurrence| match &occurrence.item {
+            Item::ProbedFlag(flag) => Some((flag, occurrence.span)),
             _ => None,
         });
         let whole = || Span { end: sources.end(), ..sources.start() };
@@ -50,15 +50,15 @@ pub fn never_supported(trials: &[Trial<'_>], judge: &Judge, report: &mut Report)
                 sources.start()
             }
         };
-        let tested = trial.probes.iter().filter(|(_, flag)| flag.len() == 1 && !judge.is_in_table(flag));
+        let tested = evaluation.probes.iter().filter(|(_, flag)| flag.len() == 1 && !compilers.is_in_table(flag));
         for (flag, span) in listed.chain(tested.map(|(_, flag)| (flag, in_condition(flag)))) {
             // Nothing stands in for what only `cl` or Emscripten has.
             let is_foreign = flag[0].starts_with('/') || flag[0].starts_with("-s") && !flag[0].starts_with("-std");
-            let reply = judge
-                .reply(trial.platform, trial.languages(), flag)
-                .filter(|_| !is_foreign && !judge.is_in_table(flag));
+            let reply = compilers
+                .reply(evaluation.platform, evaluation.languages(), flag)
+                .filter(|_| !is_foreign && !compilers.is_in_table(flag));
             if let Some((reply, _)) = reply {
-                probed.entry(flag).or_insert((call, span, false)).2 |= *reply != Reply::Refuses;
+                probed.entry(flag).or_insert((call, span, false)).2 |= *reply != Reply::Rejected;
             }
         }
     }

@@ -13,10 +13,10 @@ use super::folder::{unwritable, Folder};
 use super::record::{self, ScriptRun, KEY_VARIABLE, RUN_VARIABLE};
 use super::roles::executable;
 use super::snapshot::{Snapshot, Stamp};
-use crate::build::files;
+use crate::check::cross::run::files;
 use crate::output::Failure;
-use crate::progress::Progress;
-use crate::rules::Package;
+use crate::package::Package;
+use crate::progress;
 
 pub struct Request<'a> {
     pub package: &'a Package,
@@ -68,10 +68,9 @@ impl Folder {
         command.env("CARGO_INCREMENTAL", "0").env(RUN_VARIABLE, &run.folder).env(KEY_VARIABLE, self.key(package));
         let mut child = command.stdout(File::create(&messages)?).stderr(File::create(&printed)?).spawn()?;
 
-        let (mut progress, own) =
-            (Progress::new("building for targets", targets.len()), record::digest(&package.folder));
+        let (progress, own) = (progress::bar("building for targets", targets.len()), record::digest(&package.folder));
         while child.try_wait()?.is_none() {
-            progress.reach(files::entries(&run.folder.join("ended").join(&own)).len());
+            progress.set_position(files::entries(&run.folder.join("ended").join(&own)).len() as u64);
             std::thread::sleep(Duration::from_millis(20));
         }
         let text = |file: &Path| fs::read(file).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());

@@ -8,8 +8,8 @@ use super::record::{self, Plan};
 use super::roles::Role;
 use super::snapshot::Stamp;
 use super::toolchain::Zig;
-use crate::build::files;
-use crate::output::{self, Failure, BOLD};
+use crate::check::cross::run::files;
+use crate::output::{self, Failure};
 
 /// Tells backup programs, and our own `glob`, to pass over a folder.
 const CACHE_TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
@@ -40,7 +40,7 @@ impl Folder {
         fs::create_dir_all(&root)?;
         let lock = File::create(root.join("lock"))?;
         if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
-            output::diagnostic(BOLD, "note", "waiting for another `check --build` in this target folder");
+            output::note("waiting for another `check --build` in this target folder");
             lock.lock()?;
         }
         // The folder holds copies of this program, and records in its format.
@@ -72,14 +72,7 @@ impl Folder {
     }
 }
 
-/// Whether the program that started the run in this folder is still there.
-pub fn is_alive(run: &Path) -> bool {
-    File::open(run.join("lock")).is_ok_and(|lock| lock.try_lock_shared().is_err())
-}
-
 pub fn unwritable(folder: &Path, cause: &io::Error) -> Failure {
-    Failure::error(format!(
-        "cannot work in `{}`: {cause}\nhelp: `--build` needs room there; `CARGO_TARGET_DIR` names another folder",
-        folder.display()
-    ))
+    let help = "`--build` needs room there; `CARGO_TARGET_DIR` names another folder";
+    Failure::error(format!("cannot work in `{}`: {cause}", folder.display()), help)
 }

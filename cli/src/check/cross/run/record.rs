@@ -112,3 +112,8 @@ pub fn unique_name() -> String {
     let now = std::time::SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
     format!("{:024}-{}", now.as_nanos(), std::process::id())
 }
+
+/// Whether the program that started the run in this folder is still there.
+pub fn is_alive(run: &Path) -> bool {
+    fs::File::open(run.join("lock")).is_ok_and(|lock| lock.try_lock_shared().is_err())
+}

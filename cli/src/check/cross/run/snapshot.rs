@@ -5,8 +5,6 @@ use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::files;
-
 /// Changes when the file does.
 #[derive(PartialEq, Hash)]
 pub struct Stamp(u64, Option<SystemTime>, (i64, i64));
@@ -32,28 +30,18 @@ pub struct Snapshot(pub BTreeMap<PathBuf, Stamp>);
 impl Snapshot {
     /// Leaves out what Cargo and Git keep for themselves.
     pub fn of(package: &Path, target_folder: &Path) -> Snapshot {
-        let (mut files, mut seen, mut waiting) = (BTreeMap::new(), BTreeSet::new(), vec![package.to_owned()]);
-        while let Some(folder) = waiting.pop() {
-            for path in files::entries(&folder) {
-                let Ok(metadata) = path.metadata() else { continue };
-                if path.ends_with(".git") || path.ends_with("Cargo.lock") || path == target_folder {
-                    continue;
-                }
-                if !metadata.is_dir() {
-                    files.insert(path, Stamp::from(&metadata));
-                    continue;
-                }
-                // A link may lead back up, or to a folder that holds Cargo's.
-                let is_new = |real: PathBuf| {
-                    !target_folder.starts_with(&real) && !package.starts_with(&real) && seen.insert(real)
-                };
-                if !path.join("CACHEDIR.TAG").exists() && (!path.is_symlink() || path.canonicalize().is_ok_and(is_new))
-                {
-                    waiting.push(path);
-                }
-            }
-        }
-        Snapshot(files)
+        let is_wanted = |entry: &walkdir::DirEntry| {
+            let path = entry.path();
+            // A link may lead back up, or to a folder that holds Cargo's.
+            let leads_up = |real: PathBuf| target_folder.starts_with(&real) || package.starts_with(&real);
+            !(path.ends_with(".git") || path.ends_with("Cargo.lock") || path == target_folder)
+                && !(entry.file_type().is_dir() && path.join("CACHEDIR.TAG").exists())
+                && !(entry.path_is_symlink() && path.canonicalize().is_ok_and(leads_up))
+        };
+        let entries =
+            walkdir::WalkDir::new(package).min_depth(1).follow_links(true).into_iter().filter_entry(is_wanted);
+        let files = entries.flatten().filter(|entry| !entry.file_type().is_dir());
+        Snapshot(files.filter_map(|file| Some((file.path().to_owned(), Stamp::of(file.path())?))).collect())
     }
 
     pub fn files(&self) -> Vec<PathBuf> {

@@ -9,8 +9,7 @@ use std::time::{Duration, Instant};
 
 use cc_expr_detect::process::{kill, time_limit};
 
-use super::folder::is_alive;
-use super::record::Ending;
+use super::record::{is_alive, Ending};
 use super::snapshot::Stamp;
 
 const MAX_OUTPUT_BYTES: u64 = 64 << 20;

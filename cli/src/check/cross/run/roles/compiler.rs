@@ -10,9 +10,9 @@ use cc_expr_detect::process::Scratch;
 use cc_expr_detect::{depfile, Language};
 
 use super::{exit_code, link};
-use crate::build::record::{self, Compile, CompileResult, RECORDS_VARIABLE};
-use crate::build::toolchain::{Compiler, Headers, Toolchain};
-use crate::build::{is_probe, CompilerCall};
+use crate::check::cross::run::record::{self, Compile, CompileResult, RECORDS_VARIABLE};
+use crate::check::cross::run::toolchain::{Compiler, Headers, Toolchain};
+use crate::check::cross::run::{is_probe, CompilerCall};
 
 pub fn run(toolchain: &Toolchain, is_cpp: bool, words: &[OsString]) -> io::Result<ExitCode> {
     let (compiler, folder) = (toolchain.compiler(is_cpp), std::env::current_dir()?);

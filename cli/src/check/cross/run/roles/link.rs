@@ -10,9 +10,9 @@ use std::process::Output;
 use cc_expr_core::compiler_args::{Dialect, Role};
 use cc_expr_detect::process::Scratch;
 
-use crate::build::toolchain::{Compiler, Headers, Toolchain};
-use crate::build::CompilerCall;
-use crate::symbols::{self, is_helper, Libraries, Names};
+use crate::check::cross::run::toolchain::{Compiler, Headers, Toolchain};
+use crate::check::cross::run::CompilerCall;
+use crate::check::cross::symbols::{self, is_helper, Libraries, Names};
 
 pub fn imitate(toolchain: &Toolchain, compiler: &Compiler, call: &CompilerCall) -> io::Result<Output> {
     let (scratch, mut flags) = (Scratch::new().map_err(io::Error::other)?, Vec::new());

@@ -65,7 +65,7 @@ pub fn play() -> Option<ExitCode> {
 /// The folder of the run that this process is part of, and its plan.
 fn run_at_hand() -> io::Result<(PathBuf, Plan)> {
     let folder = PathBuf::from(std::env::var_os(RUN_VARIABLE).unwrap_or_default());
-    if !super::folder::is_alive(&folder) {
+    if !record::is_alive(&folder) {
         return Err(io::Error::other("this is part of `check --build`, which is not running"));
     }
     let plan = record::read(&folder.join("plan.json"))?;

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use super::{executable, run_at_hand};
-use crate::build::files;
-use crate::build::record::{self, Compile, Ending, Plan, ScriptRun, KEY_VARIABLE, RECORDS_VARIABLE};
-use crate::build::toolchain::{variables_that_choose, Toolchain, TOOLS};
-use crate::build::watchdog::watch;
+use crate::check::cross::run::files;
+use crate::check::cross::run::record::{self, Compile, Ending, Plan, ScriptRun, KEY_VARIABLE, RECORDS_VARIABLE};
+use crate::check::cross::run::toolchain::{variables_that_choose, Toolchain, TOOLS};
+use crate::check::cross::run::watchdog::watch;
 
 /// A script that has hung this often, and never ended, would keep each other target waiting as long.
 const MAX_HANGS: usize = 2;

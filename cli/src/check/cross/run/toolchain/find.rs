@@ -12,10 +12,10 @@ use cc_expr_core::compiler_args::{program_name, Dialect};
 
 use super::target::spellings;
 use super::{has_c_library, Compiler, Headers, Target, Toolchain, Zig, INSTALL_ZIG};
-use crate::build::files;
-use crate::build::CompilerCall;
-use crate::installed;
-use crate::symbols::{System, ZigLists};
+use crate::check::cross::run::files;
+use crate::check::cross::run::CompilerCall;
+use crate::check::cross::symbols::{System, ZigLists};
+use crate::tools::compilers;
 
 /// The variables that name tools for no target in particular.
 pub const TOOLS: [&str; 4] = ["CC", "CXX", "AR", "RANLIB"];
@@ -238,7 +238,7 @@ impl Search<'_> {
         let is_cl = self.target.env == "msvc";
         let (mut command, label) = match self.zig {
             Some(zig) => (vec![text(&zig.program), "clang".to_owned()], format!("zig {}", zig.version)),
-            None => installed::newest_clang().map(|name| (vec![name.clone()], name))?,
+            None => compilers::newest_clang().map(|name| (vec![name.clone()], name))?,
         };
         command.extend(is_cl.then(|| "--driver-mode=cl".to_owned()));
         command.extend(self.zig.map(|zig| format!("-resource-dir={}", text(&zig.library))));
@@ -281,13 +281,13 @@ impl Search<'_> {
     fn archivers(&self, is_for_stand_in: bool) -> BTreeMap<String, Vec<String>> {
         let real = |command: Result<Command, cc::Error>| {
             let command =
-                command.ok().filter(|command| !is_for_stand_in && installed::is_installed(command.get_program()))?;
+                command.ok().filter(|command| !is_for_stand_in && which::which(command.get_program()).is_ok())?;
             let words = Vec::from_iter([command.get_program()].into_iter().chain(command.get_args()).map(text));
             Some((program_name(&command.get_program().into()), words))
         };
         let stand_in = |name: &str| {
             let llvm = format!("llvm-{name}");
-            let installed = [&llvm, name].into_iter().find(|name| installed::is_installed(name.as_ref()));
+            let installed = [&llvm, name].into_iter().find(|name| which::which(name).is_ok());
             let of_zig = self.zig.map(|zig| vec![text(&zig.program), name.to_owned()]);
             (name.to_owned(), of_zig.or(installed.map(|name| vec![name.to_owned()])).unwrap_or_default())
         };

@@ -19,7 +19,7 @@ pub use target::{has_c_library, Target};
 pub use zig::{Zig, INSTALL_ZIG};
 
 use super::CompilerCall;
-use crate::symbols::{self, Names, System};
+use crate::check::cross::symbols::{self, Names, System};
 
 /// The headers of C and POSIX, and their common companions.
 pub const SYSTEM_HEADERS: &str = "\
