@@ -11,7 +11,8 @@ use crate::inputs::OUR_FOLDER;
 use crate::objects::{failed, read_list, Objects};
 use crate::recipe::{Library, Recipes};
 use crate::sources::{self, Source};
-use crate::{digest, directives, kept_archive};
+use crate::{directives, kept_archive};
+use cc_expr_core::digest;
 
 /// `name` is as for `cc::Build::compile`.
 #[inline]

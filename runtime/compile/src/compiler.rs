@@ -6,7 +6,7 @@ use cc_expr_core::compiler_args::{Dialect, Role};
 use cc_expr_detect::process::Scratch;
 use cc_expr_detect::{Language, Place, ToolCommand};
 
-use crate::digest;
+use cc_expr_core::digest;
 
 /// A script or a launcher is smaller than this. Of a larger program, the size and the time have to do.
 const MAX_READ_BYTES: u64 = 1 << 20;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cc_expr_core::Names;
 
-use crate::digest;
+use cc_expr_core::digest;
 
 /// Under `OUT_DIR`, it holds the objects and their records.
 pub const OUR_FOLDER: &str = "cc-expr-objects";

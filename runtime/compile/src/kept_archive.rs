@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use cc_expr_core::Error;
 use cc_expr_detect::process::unwritable;
 
-use crate::digest;
 use crate::objects::failed;
+use cc_expr_core::digest;
 
 /// `build` has no files or objects of its own. The copy is kept in `folder`.
 #[inline]

@@ -6,7 +6,6 @@
 //! Every function is `#[inline]`, so that rustc makes code for it only in the scripts that use it.
 
 // The files, and what each is to be compiled with.
-mod digest;
 mod options;
 mod sources;
 

@@ -12,12 +12,12 @@ use cc_expr_detect::process::unwritable;
 use cc_expr_detect::{depfile, ToolCommand};
 
 use crate::compiler::{self, Compiler};
-use crate::digest;
 use crate::inputs::Inputs;
 use crate::recipe::{Recipe, Recipes};
 use crate::record::{Context, Key, Record};
 use crate::sources::Source;
 use crate::watch::Watch;
+use cc_expr_core::digest;
 
 const KEEP_VARIABLE: &str = "CC_EXPR_KEEP";
 

@@ -10,8 +10,9 @@ use cc_expr_detect::process::unwritable;
 use cc_expr_detect::{cargo, private, Configuration, Language, ToolCommand};
 
 use crate::compiler::{self, Compiler};
+use crate::options;
 use crate::record::Key;
-use crate::{digest, options};
+use cc_expr_core::digest;
 
 /// Compilers, their drivers and their assemblers read these.
 const VARIABLES: &str = "CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH OBJC_INCLUDE_PATH OBJCPLUS_INCLUDE_PATH INCLUDE CL _CL_ \

@@ -5,8 +5,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::digest;
 use crate::inputs::Inputs;
+use cc_expr_core::digest;
 
 /// Digests of how an object is compiled.
 #[derive(Clone, Copy, Default)]

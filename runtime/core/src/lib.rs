@@ -1,6 +1,7 @@
 //! What [`cc-expr`](https://docs.rs/cc-expr) needs while a build script runs: values, settings, the operations on them
 //! and the names of facts. It knows nothing of the parser. Depend on that crate: nothing here is a stable interface.
 
+pub mod digest;
 mod error;
 mod names;
 mod span;
