@@ -36,23 +36,35 @@ impl CompilerCall {
         self.arguments.iter().any(|argument| argument.name == option || argument.text() == option)
     }
 
+    /// The values of each option of this name.
+    pub fn values<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.arguments.iter().filter(move |argument| argument.name == name).filter_map(Argument::value)
+    }
+
+    /// Whether it is a test program of `cc`, of our own probes, or of a build system's checks.
+    ///
+    /// Those tools have fixed names for theirs. A name counts only below one of `scratch`, the folders where tools work.
+    pub fn is_probe(&self, folder: &Path, scratch: &[PathBuf]) -> bool {
+        let is_named = |path: &Path| {
+            let below = scratch.iter().find_map(|root| path.strip_prefix(root).ok()).unwrap_or(Path::new(""));
+            below.iter().map(|part| part.to_string_lossy()).any(|part| {
+                let stem = part.split('.').next().unwrap_or_default();
+                matches!(stem, "flag_check" | "conftest" | "CMakeScratch" | "CMakeTmp" | "meson-private")
+                    || stem.starts_with("CompilerId")
+                    || stem.contains("detect_compiler_family")
+                    || stem.contains("detect_cpp_stdlib")
+                    || stem
+                        .strip_prefix("cc-expr-")
+                        .is_some_and(|id| id.split('-').all(|part| part.parse::<u32>().is_ok()))
+            })
+        };
+        let is_nothing = |source: &PathBuf| ["-", "/dev/null", "NUL"].iter().any(|name| source.as_os_str() == *name);
+        is_named(folder) || self.sources.iter().all(|source| is_nothing(source) || is_named(&folder.join(source)))
+    }
+
     pub fn is_link(&self) -> bool {
         let is_question =
             self.arguments.iter().any(|argument| argument.role == Role::Stage || argument.text() == "--version");
         !is_question && self.sources.len() + self.other_inputs.len() > 0
     }
-}
-
-/// Whether `source` is one of the test programs of `cc`, of our own probes, or of a build system's checks.
-pub fn is_probe(source: &Path) -> bool {
-    let (path, stem) = (source.to_string_lossy(), source.file_stem().unwrap_or_default().to_string_lossy());
-    let is_ours = source
-        .parent()
-        .and_then(Path::file_name)
-        .is_some_and(|folder| folder.to_string_lossy().starts_with("cc-expr-"));
-    is_ours
-        || matches!(&*stem, "flag_check" | "conftest" | "-" | "null")
-        || ["detect_compiler_family", "detect_cpp_stdlib"].iter().any(|name| stem.contains(name))
-        || ["CMakeFiles", "CMakeScratch", "CMakeTmp", "meson-private"].iter().any(|folder| path.contains(folder))
-        || stem.starts_with("CMakeC")
 }

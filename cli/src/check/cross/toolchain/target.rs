@@ -45,6 +45,10 @@ impl Target {
         }
     }
 
+    pub fn is_mingw(&self) -> bool {
+        self.os == "windows" && self.env == "gnu"
+    }
+
     /// Whether Clang is what the target's own users compile with.
     pub fn uses_clang(&self) -> bool {
         self.vendor == "apple"
@@ -105,8 +109,8 @@ impl Target {
     /// What would give this machine the target's headers.
     pub fn remedy(&self, has_zig: bool) -> String {
         match &*self.os {
-            _ if !has_zig && self.for_zig().is_some() => super::INSTALL_ZIG.to_owned(),
-            _ if self.env == "msvc" => "name a Windows SDK's headers in `INCLUDE`".to_owned(),
+            _ if !has_zig && self.for_zig().is_some() => super::zig::INSTALL_ZIG.to_owned(),
+            _ if self.env == "msvc" => "fetch the Windows SDK with xwin, or name its headers in `INCLUDE`".to_owned(),
             _ if self.vendor == "apple" => "name Apple's SDK in `SDKROOT`".to_owned(),
             "android" => "name an NDK in `ANDROID_NDK_HOME`".to_owned(),
             "emscripten" => "install Emscripten".to_owned(),

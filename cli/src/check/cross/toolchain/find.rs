@@ -1,4 +1,4 @@
-//! Choosing the best compiler at hand: the user's, a real one, a stand-in with the target's headers, or one without.
+//! Choosing the best compiler at hand: the user's, a real one, a substitute with the target's headers, or one without.
 //!
 //! This runs in a process of its own, in a build script's variables, so `cc` answers as it would answer the script.
 
@@ -10,24 +10,30 @@ use std::process::Command;
 
 use cc_expr_core::compiler_args::{program_name, Dialect};
 
-use super::target::spellings;
-use super::{has_c_library, Compiler, Headers, Target, Toolchain, Zig, INSTALL_ZIG};
-use crate::check::cross::run::files;
-use crate::check::cross::run::CompilerCall;
-use crate::check::cross::symbols::{System, ZigLists};
-use crate::tools::compilers;
+use super::environment;
+use super::sdk::{self, variable};
+use super::target::{has_c_library, spellings, Target};
+use super::tools::{Compiler, Headers, Lld, System, Toolchain, ZigSystem, PKG_CONFIG};
+use super::zig::{Zig, INSTALL_ZIG};
+use crate::check::cross::files;
+use crate::tools::{compilers, rustc};
 
 /// The variables that name tools for no target in particular.
 pub const TOOLS: [&str; 4] = ["CC", "CXX", "AR", "RANLIB"];
-const NDK_VARIABLES: [&str; 3] = ["ANDROID_NDK_HOME", "ANDROID_NDK_ROOT", "ANDROID_NDK"];
 
 /// The variables that have a say in which tools are found.
 pub fn variables_that_choose(triple: &str) -> Vec<String> {
-    let settings = TOOLS.into_iter().chain(["CFLAGS", "CXXFLAGS"]);
+    let settings = TOOLS.into_iter().chain([
+        "CFLAGS",
+        "CXXFLAGS",
+        "PKG_CONFIG",
+        "BINDGEN_EXTRA_CLANG_ARGS",
+        "CMAKE_TOOLCHAIN_FILE",
+    ]);
     let of_cc =
         settings.flat_map(|name| spellings(name, triple).into_iter().chain([name.to_owned(), format!("HOST_{name}")]));
-    let others = ["SDKROOT", "INCLUDE", "WASI_SYSROOT", "WASI_SDK_PATH", "CROSS_COMPILE", "CPATH", "C_INCLUDE_PATH"];
-    of_cc.chain(others.into_iter().chain(NDK_VARIABLES).map(str::to_owned)).collect()
+    let others = ["PATH", "CROSS_COMPILE", "CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"];
+    of_cc.chain(others.into_iter().chain(sdk::variables()).map(str::to_owned)).collect()
 }
 
 /// `install` puts a toolchain's names in place. The inner error says what this machine lacks.
@@ -50,10 +56,12 @@ pub fn find(
         let usual_flags =
             search.ask_cc(search.build().compiler(stand_in)).map_or(Vec::new(), |found| found.usual_flags);
         (toolchain.c.usual_flags, toolchain.cpp.usual_flags) = (usual_flags.clone(), usual_flags);
-        if let Err(printed) = search.control(&toolchain.c, false, false) {
+        if let Err(printed) = search.control(&mut toolchain.c, false, false) {
             return Ok(Err(format!("{} cannot compile for it: {printed}", toolchain.c.label)));
         }
+        install(&toolchain)?;
     }
+    environment::write_cmake_file(&toolchain)?;
     Ok(Ok(toolchain))
 }
 
@@ -65,10 +73,6 @@ struct Search<'a> {
 
 fn text(word: impl AsRef<OsStr>) -> String {
     word.as_ref().to_string_lossy().into_owned()
-}
-
-fn variable(name: &str) -> Option<String> {
-    std::env::var(name).ok().filter(|value| !value.trim().is_empty())
 }
 
 impl Search<'_> {
@@ -84,14 +88,40 @@ impl Search<'_> {
             cpp.name += "++";
         }
         let system = System {
-            is_mingw: self.target.os == "windows" && self.target.env == "gnu",
             has_underscores: self.target.vendor == "apple" || self.target.os == "windows" && self.target.arch == "x86",
             folders: self.library_folders(&c),
             zig: lists.filter(|_| c.is_stand_in),
         };
-        let lacks_sdk = self.target.vendor == "apple" && c.is_stand_in && self.named_sdk().is_none();
+        let lacks_sdk = self.target.vendor == "apple" && c.is_stand_in && sdk::of_apple(&self.target).is_none();
         let sdk = lacks_sdk.then(|| self.folder.clone());
-        Ok(Toolchain { target: self.target.clone(), folder: self.folder.clone(), c, cpp, archivers, system, sdk })
+        let named = environment::users_setting("PKG_CONFIG", &self.target.triple);
+        let pkg_config =
+            named.iter().map(String::as_str).chain([PKG_CONFIG, "pkgconf"]).find_map(|name| which::which(name).ok());
+        let (target, folder, has_own_pkg_config) = (self.target.clone(), self.folder.clone(), named.is_some());
+        Ok(Toolchain {
+            target,
+            folder,
+            c,
+            cpp,
+            archivers,
+            system,
+            sdk,
+            pkg_config,
+            has_own_pkg_config,
+            llds: self.llds(),
+        })
+    }
+
+    /// That of Rust's toolchain comes first.
+    fn llds(&self) -> Vec<Lld> {
+        let host = variable("HOST").unwrap_or_default();
+        let of_rust = rustc::rustlib().map(|folder| files::executable(&folder.join(host).join("bin"), "rust-lld"));
+        let names = ["lld".to_owned(), "ld.lld".to_owned()]
+            .into_iter()
+            .chain((14..40).rev().map(|release| format!("lld-{release}")));
+        let installed = names.filter_map(|name| which::which(name).ok()).take(1);
+        let of_zig = self.zig.map(|zig| Lld::InZig(zig.program.clone()));
+        of_rust.filter(|file| file.is_file()).into_iter().chain(installed).map(Lld::Plain).chain(of_zig).collect()
     }
 
     fn build(&self) -> cc::Build {
@@ -112,9 +142,9 @@ impl Search<'_> {
             (false, true) => "clang",
             (false, false) => "gcc",
         };
-        // The tool runs in other folders too.
-        if Path::new(&command[0]).components().count() > 1 {
-            command[0] = text(std::path::absolute(&command[0]).ok()?);
+        // The tool runs in other folders too, and with another `PATH`.
+        if let Ok(found) = which::which(&command[0]) {
+            command[0] = text(std::path::absolute(found).ok()?);
         }
         let name = program_name(&tool.path().into());
         let changed = |(name, value): (&OsStr, Option<&OsStr>)| {
@@ -130,6 +160,7 @@ impl Search<'_> {
             name,
             command,
             usual_flags,
+            system_folders: Vec::new(),
         })
     }
 
@@ -146,11 +177,11 @@ impl Search<'_> {
                 compiler.header_options = [(); 2].map(|()| self.own_headers_only(&compiler));
             }
             let must_prove = !self.target.is_host && compiler.dialect() == Dialect::Gnu;
-            return Ok(self.control(&compiler, is_cpp, must_prove).ok().map(|()| compiler));
+            return Ok(self.control(&mut compiler, is_cpp, must_prove).ok().map(|()| compiler));
         };
-        let Err(printed) = self.control(&compiler, is_cpp, false) else { return Ok(Some(compiler)) };
+        let Err(printed) = self.control(&mut compiler, is_cpp, false) else { return Ok(Some(compiler)) };
         compiler.headers = Headers::Lacking;
-        match self.control(&compiler, is_cpp, false) {
+        match self.control(&mut compiler, is_cpp, false) {
             Ok(()) => Ok(Some(compiler)),
             // Most crates have no C++, and one that has will show the fault.
             Err(_) if is_cpp => Ok(Some(Compiler { headers: Headers::All, ..compiler })),
@@ -176,8 +207,9 @@ impl Search<'_> {
         output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned()).unwrap_or_default()
     }
 
-    /// Compiles a file that needs the headers which `compiler` claims. The error is the first line that it printed.
-    fn control(&self, compiler: &Compiler, is_cpp: bool, must_prove_target: bool) -> Result<(), String> {
+    /// Compiles a file that needs the headers which `compiler` claims, and notes where it looks for them. The error is
+    /// the first line that it printed.
+    fn control(&self, compiler: &mut Compiler, is_cpp: bool, must_prove_target: bool) -> Result<(), String> {
         let mut code = match (compiler.headers, is_cpp) {
             (Headers::Lacking | Headers::CompilersOwn, _) => "",
             (_, false) => "#include <errno.h>\n#include <stdio.h>\n",
@@ -191,67 +223,46 @@ impl Search<'_> {
         let (source, object) =
             (self.folder.join(if is_cpp { "control.cpp" } else { "control.c" }), self.folder.join("control.o"));
         std::fs::write(&source, code + "extern int control;\n").map_err(|cause| cause.to_string())?;
-        let goal = match &*compiler.family {
-            "clangcl" => vec![format!("-Fo{}", text(object)), "-c".into(), "--".into()],
-            "msvc" => vec![format!("-Fo{}", text(object)), "-c".into()],
-            _ => vec!["-o".into(), text(object), "-c".into()],
-        };
-        let words =
-            Vec::from_iter(compiler.usual_flags.iter().cloned().chain(goal).chain([text(source)]).map(Into::into));
-        let call = CompilerCall::read(&words, compiler.dialect(), &self.folder);
-        let output = compiler.run(&call, &words, is_cpp).map_err(|cause| cause.to_string())?;
+        let verbose: &[&str] = if compiler.family == "msvc" { &[] } else { &["-v"] };
+        let output = compiler.compile(&source, &object, verbose).map_err(|cause| cause.to_string())?;
+        let printed = String::from_utf8_lossy(&output.stderr);
         if output.status.success() {
+            // It shows each on an indented line.
+            let listed =
+                printed.lines().filter_map(|line| line.strip_prefix(' ')).map(|line| files::normal(line.as_ref()));
+            let named = compiler.usual_flags.iter().map(|flag| Path::new(flag.trim_start_matches("-I")));
+            compiler.system_folders =
+                listed.filter(|folder| folder.is_dir() && !named.clone().any(|own| own == folder)).collect();
             return Ok(());
         }
-        let printed = String::from_utf8_lossy(&output.stderr);
-        let line = printed.lines().find(|line| line.contains("error")).or(printed.lines().next());
+        let line = printed.lines().find(|line| line.contains("error:")).or(printed.lines().last());
         Err(line.map_or(output.status.to_string(), |line| line.replace(&text(&self.folder), ".")))
     }
 
-    fn named_sdk(&self) -> Option<String> {
-        let wanted = if self.target.os == "macos" { "MacOSX" } else { "" };
-        // One variable serves all of Apple's targets, so its name has to say which one is meant.
-        let fits = |sdk: &String| {
-            Path::new(sdk).is_dir() && (sdk.contains("MacOSX") != wanted.is_empty() || !sdk.contains(".sdk"))
-        };
-        variable("SDKROOT").filter(|sdk| self.target.vendor == "apple" && fits(sdk))
-    }
-
-    /// The options for the headers that the user has named. They are empty where `cc` passes them on by itself.
-    fn named_headers(&self) -> Option<Vec<String>> {
-        let flags =
-            spellings("CFLAGS", &self.target.triple).iter().filter_map(|name| variable(name)).collect::<String>();
-        let is_in_flags = ["sysroot", "imsvc", "winsdkdir"].iter().any(|word| flags.contains(word));
-        let ndk = NDK_VARIABLES.into_iter().find_map(variable).filter(|_| self.target.os == "android");
-        let in_ndk = ndk.and_then(|ndk| files::entries(&Path::new(&ndk).join("toolchains/llvm/prebuilt")).pop());
-        let is_implied = self.target.env == "msvc" && variable("INCLUDE").is_some();
-        match (self.named_sdk(), in_ndk, variable("WASI_SYSROOT").filter(|_| self.target.os == "wasi")) {
-            _ if is_in_flags || is_implied => Some(Vec::new()),
-            (Some(sdk), ..) => Some(vec!["-isysroot".to_owned(), sdk]),
-            (_, Some(host), _) => Some(vec![format!("--sysroot={}", text(host.join("sysroot")))]),
-            (_, _, sysroot) => sysroot.map(|sysroot| vec![format!("--sysroot={sysroot}")]),
-        }
-    }
-
     /// A Clang for C and one for C++. `lists` is set if they have zig's headers.
-    fn stand_ins(&self, lists: &mut Option<ZigLists>) -> Option<[Compiler; 2]> {
+    fn stand_ins(&self, lists: &mut Option<ZigSystem>) -> Option<[Compiler; 2]> {
         let is_cl = self.target.env == "msvc";
         let (mut command, label) = match self.zig {
             Some(zig) => (vec![text(&zig.program), "clang".to_owned()], format!("zig {}", zig.version)),
             None => compilers::newest_clang().map(|name| (vec![name.clone()], name))?,
         };
-        command.extend(is_cl.then(|| "--driver-mode=cl".to_owned()));
+        if is_cl {
+            // `cc` names no target to `cl`.
+            command.extend(["--driver-mode=cl".to_owned(), format!("--target={}", self.target.triple)]);
+        } else if self.target.os == "emscripten" {
+            command.push(format!("--target={}", self.target.triple));
+        }
         command.extend(self.zig.map(|zig| format!("-resource-dir={}", text(&zig.library))));
         let of_zig = |is_cpp| self.zig?.header_options(&self.target.for_zig()?, is_cpp, &self.folder);
         let only_builtin = vec![if is_cl { "-X" } else { "-nostdlibinc" }.to_owned()];
-        let (headers, options) = if let Some(named) = self.named_headers() {
-            (Headers::All, [named.clone(), named])
+        let (headers, options) = if let Some(named) = sdk::find(&self.target) {
+            (Headers::All, named.options)
         } else if !has_c_library(&self.target.os) {
             (Headers::CompilersOwn, [only_builtin.clone(), only_builtin])
         } else if let Some(((triple, c), (_, cpp))) = of_zig(false).filter(|(_, c)| has_stdio(c)).zip(of_zig(true)) {
             let glibc_minor = c.iter().find_map(|option| option.strip_prefix("-D__GLIBC_MINOR__=")?.parse().ok());
             *lists =
-                Some(ZigLists { folder: self.zig?.library.join("libc"), target: self.target.for_zig()?, glibc_minor });
+                Some(ZigSystem { folder: self.zig?.library.join("libc"), target: self.target.for_zig()?, glibc_minor });
             // For a build system that does not pass on the flags of `cc`, which names the target itself.
             command.push(format!("--target={triple}"));
             let headers = if self.target.vendor == "apple" { Headers::Common } else { Headers::All };
@@ -260,17 +271,20 @@ impl Search<'_> {
             (Headers::Lacking, [only_builtin.clone(), only_builtin])
         };
         let c = Compiler {
-            name: if is_cl { "clang-cl" } else { "clang" }.to_owned(),
+            name: if is_cl { "cl" } else { "clang" }.to_owned(),
             family: if is_cl { "clangcl" } else { "clang" }.to_owned(),
             variables: Vec::new(),
             header_options: options.map(quietly),
             is_stand_in: true,
             usual_flags: Vec::new(),
+            system_folders: Vec::new(),
             command,
             headers,
             label,
         };
         let mut cpp = c.clone();
+        let folders = c.header_options[1].iter().map(|option| PathBuf::from(option.trim_start_matches("-isystem")));
+        cpp.system_folders = folders.filter(|folder| folder.is_absolute() && folder.is_dir()).collect();
         if !is_cl {
             cpp.name += "++";
             cpp.command.push("--driver-mode=g++".to_owned());
@@ -280,16 +294,20 @@ impl Search<'_> {
 
     fn archivers(&self, is_for_stand_in: bool) -> BTreeMap<String, Vec<String>> {
         let real = |command: Result<Command, cc::Error>| {
-            let command =
-                command.ok().filter(|command| !is_for_stand_in && which::which(command.get_program()).is_ok())?;
-            let words = Vec::from_iter([command.get_program()].into_iter().chain(command.get_args()).map(text));
+            let command = command.ok().filter(|_| !is_for_stand_in)?;
+            let program = which::which(command.get_program()).ok()?;
+            let words = Vec::from_iter([program.as_os_str()].into_iter().chain(command.get_args()).map(text));
             Some((program_name(&command.get_program().into()), words))
         };
         let stand_in = |name: &str| {
-            let llvm = format!("llvm-{name}");
-            let installed = [&llvm, name].into_iter().find(|name| which::which(name).is_ok());
+            let releases = (14..40).rev().map(|release| format!("llvm-{name}-{release}"));
+            let installed = [format!("llvm-{name}")]
+                .into_iter()
+                .chain(releases)
+                .chain([name.to_owned()])
+                .find_map(|name| which::which(name).ok());
             let of_zig = self.zig.map(|zig| vec![text(&zig.program), name.to_owned()]);
-            (name.to_owned(), of_zig.or(installed.map(|name| vec![name.to_owned()])).unwrap_or_default())
+            (name.to_owned(), of_zig.or(installed.map(|name| vec![text(name)])).unwrap_or_default())
         };
         if self.target.env == "msvc" {
             return [real(self.build().try_get_archiver()).unwrap_or_else(|| stand_in("lib"))].into();
@@ -304,10 +322,21 @@ impl Search<'_> {
 
     /// Where the system's libraries are, if the compiler can be trusted to say so.
     fn library_folders(&self, compiler: &Compiler) -> Vec<PathBuf> {
-        if let Some(sdk) = self.named_sdk() {
-            return vec![Path::new(&sdk).join("usr/lib")];
+        if let Some(sdk) = sdk::find(&self.target).filter(|sdk| !sdk.library_folders.is_empty()) {
+            return sdk.library_folders;
         }
-        // `musl-gcc` names glibc's folders, and a Clang that compiles for another system names this machine's.
+        // `musl-gcc` lists glibc's folders as its own, and shows musl's only in a link.
+        if compiler.family == "gcc" && self.target.env == "musl" {
+            let output = Command::new(&compiler.command[0]).args(&compiler.command[1..]).args(["-###", "-lc"]).output();
+            let printed = output.map(|output| String::from_utf8_lossy(&output.stderr).into_owned()).unwrap_or_default();
+            let words = shlex::split(printed.lines().rfind(|line| line.starts_with(' ')).unwrap_or_default())
+                .unwrap_or_default();
+            let mut folders =
+                Vec::from_iter(words.iter().filter_map(|word| word.strip_prefix("-L")).map(PathBuf::from));
+            folders.truncate(folders.iter().position(|folder| folder.join("libc.a").is_file()).map_or(0, |at| at + 1));
+            return folders;
+        }
+        // A Clang that compiles for another system names this machine's.
         let is_sure = self.target.is_host || compiler.family == "gcc" && self.target.env == "gnu";
         if compiler.is_stand_in || !is_sure || compiler.dialect() == Dialect::Cl {
             return Vec::new();
