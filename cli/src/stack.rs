@@ -11,3 +11,9 @@ pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Failure> + Send) 
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
+
+/// The same for work that is shared among the cores.
+pub fn in_deep_pool<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    Ok(pool.map_err(|cause| Failure::error(format!("cannot start a thread: {cause}"), ""))?.install(work))
+}

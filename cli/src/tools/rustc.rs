@@ -1,7 +1,8 @@
 //! Asking rustc.
 
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use cc_expr_detect::process::{Invocation, Output};
@@ -45,4 +46,20 @@ pub fn ask(arguments: &[&str]) -> Result<String, String> {
 pub fn targets() -> &'static [String] {
     static TARGETS: OnceLock<Vec<String>> = OnceLock::new();
     TARGETS.get_or_init(|| ask(&["--print=target-list"]).unwrap_or_default().lines().map(str::to_owned).collect())
+}
+/// Where rustc keeps each target's standard library and tools.
+pub fn rustlib() -> Option<&'static Path> {
+    static FOLDER: OnceLock<Option<PathBuf>> = OnceLock::new();
+    FOLDER.get_or_init(|| Some(Path::new(ask(&["--print=sysroot"]).ok()?.trim_end()).join("lib/rustlib"))).as_deref()
+}
+
+/// The targets whose standard library is installed.
+pub fn installed_targets() -> BTreeSet<String> {
+    let names = |folder: &Path| {
+        folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name().to_string_lossy().into_owned())
+    };
+    let Some(rustlib) = rustlib() else { return BTreeSet::new() };
+    names(rustlib)
+        .filter(|target| names(&rustlib.join(target).join("lib")).any(|file| file.starts_with("libcore-")))
+        .collect()
 }

@@ -4,12 +4,13 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::record::{self, Plan};
+use super::record::{self, Plan, Validity};
 use super::roles::Role;
-use super::snapshot::Stamp;
-use super::toolchain::Zig;
-use crate::check::cross::run::files;
+use crate::check::cross::files;
+use crate::check::cross::snapshot::{Digests, Stamp};
+use crate::check::cross::toolchain::Zig;
 use crate::output::{self, Failure};
+use crate::tools::rustc;
 
 /// Tells backup programs, and our own `glob`, to pass over a folder.
 const CACHE_TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
@@ -27,11 +28,11 @@ pub struct Run {
 
 impl Folder {
     /// Waits for any other run to end.
-    pub fn open(target_folder: &Path) -> Result<Folder, Failure> {
-        Folder::prepare(target_folder).map_err(|cause| unwritable(target_folder, &cause))
+    pub fn open(target_folder: &Path, wants_debug_info: bool) -> Result<Folder, Failure> {
+        Folder::prepare(target_folder, wants_debug_info).map_err(|cause| unwritable(target_folder, &cause))
     }
 
-    fn prepare(target_folder: &Path) -> io::Result<Folder> {
+    fn prepare(target_folder: &Path, wants_debug_info: bool) -> io::Result<Folder> {
         let root = target_folder.join("cc-expr");
         if !target_folder.exists() {
             fs::create_dir_all(target_folder)?;
@@ -45,8 +46,19 @@ impl Folder {
         }
         // The folder holds copies of this program, and records in its format.
         let (program, folder, mark) = (std::env::current_exe()?, root.join("work"), root.join("made-by"));
-        let identity = record::digest(&(&program, program.metadata()?.len(), program.metadata()?.modified()?));
-        if !fs::read_to_string(&mark).is_ok_and(|made_by| made_by == identity) || Stamp::of(&folder).is_none() {
+        // Cargo would not notice that a standard library has been installed.
+        fs::create_dir_all(&folder)?;
+        let (with_std, zig) = (rustc::installed_targets(), Zig::find(&folder));
+        let identity = files::digest(&(
+            &program,
+            program.metadata()?.len(),
+            program.metadata()?.modified()?,
+            &with_std,
+            rustc::ask(&["-vV"]),
+        ));
+        if !fs::read_to_string(&mark).is_ok_and(|made_by| made_by == identity)
+            || Stamp::of(&folder.join("program")).is_none()
+        {
             fs::write(&mark, "")?;
             files::empty(&folder)?;
             fs::copy(&program, folder.join("program"))?;
@@ -56,7 +68,22 @@ impl Folder {
         }
         let wrappers = ["RUSTC_WRAPPER", "CARGO_BUILD_RUSTC_WRAPPER"].into_iter().find_map(std::env::var_os);
         let rustc_wrapper = wrappers.filter(|wrapper| !wrapper.is_empty()).map(PathBuf::from);
-        Ok(Folder { plan: Plan { zig: Zig::find(&folder), folder, rustc_wrapper }, _lock: lock })
+        let inherited = std::env::vars_os().map(|variable| files::digest(&variable)).collect();
+        let target_folder = target_folder.to_owned();
+        let plan = Plan { zig, folder, rustc_wrapper, target_folder, with_std, inherited, wants_debug_info };
+        Ok(Folder { plan, _lock: lock })
+    }
+
+    /// Has Cargo rerun each script whose record is out of date. Every script tells it to watch its `valid.json`.
+    pub(super) fn drop_stale_records(&self) -> io::Result<()> {
+        let mut digests = Digests::new(&self.plan.target_folder);
+        for file in files::entries(&self.plan.folder.join("records")).iter().map(|records| records.join("valid.json")) {
+            let Ok(Validity { inputs, has_debug_info }) = files::read(&file) else { continue };
+            if self.plan.wants_debug_info && !has_debug_info || !digests.match_all(&inputs) {
+                fs::remove_file(file)?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn start_run(&self) -> io::Result<Run> {
@@ -64,10 +91,10 @@ impl Folder {
         // What a killed run still holds open goes the next time.
         let _ = files::empty(&runs);
         let folder = runs.join(record::unique_name());
-        fs::create_dir_all(folder.join("started"))?;
+        ["started", "failed"].iter().try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
         let lock = File::create(folder.join("lock"))?;
         lock.lock()?;
-        record::write(&folder.join("plan.json"), &self.plan)?;
+        files::write(&folder.join("plan.json"), &self.plan)?;
         Ok(Run { folder, _lock: lock })
     }
 }

@@ -1,22 +1,22 @@
 //! What the processes of a run write down for one another, and for the verdict.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::collections::BTreeSet;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use serde::de::DeserializeOwned;
+use cargo_metadata::diagnostic::Diagnostic;
 use serde::{Deserialize, Serialize};
 
-use super::toolchain::{Toolchain, Zig};
+use crate::check::cross::files::digest;
+use crate::check::cross::snapshot::Inputs;
+use crate::check::cross::toolchain::{Toolchain, Zig};
 
 /// Names the folder of the run, which holds its [`Plan`].
 pub const RUN_VARIABLE: &str = "CC_EXPR_BUILD_RUN";
-/// Changes whenever an earlier result may no longer hold, and Cargo then reruns the scripts.
-pub const KEY_VARIABLE: &str = "CC_EXPR_BUILD_KEY";
 /// Names the folder in which a script's compiles are recorded.
 pub const RECORDS_VARIABLE: &str = "CC_EXPR_BUILD_RECORDS";
 
-/// What the program tells its other processes.
+/// What the command tells its other processes.
 #[derive(Serialize, Deserialize)]
 pub struct Plan {
     /// Our folder under Cargo's.
@@ -24,6 +24,13 @@ pub struct Plan {
     pub zig: Option<Zig>,
     /// The user's own `RUSTC_WRAPPER`.
     pub rustc_wrapper: Option<PathBuf>,
+    pub target_folder: PathBuf,
+    /// The targets whose standard library is installed.
+    pub with_std: BTreeSet<String>,
+    /// A digest of each variable that the command was started with. Those are not written down, as they may be secret.
+    pub inherited: BTreeSet<String>,
+    /// Objects are to have debug information, whatever the script asks for.
+    pub wants_debug_info: bool,
 }
 
 impl Plan {
@@ -51,6 +58,86 @@ pub struct ScriptRun {
     pub stderr: String,
     /// In the order in which they started.
     pub compiles: Vec<Compile>,
+    /// What this machine lacked, if a tool's failure for want of it is the last thing that was recorded.
+    pub last_lack: Option<String>,
+    pub ran_cmake: bool,
+    /// The crates that the script itself uses, such as `bindgen`.
+    pub uses: Vec<String>,
+}
+
+impl ScriptRun {
+    /// The compiles of the crate's own sources.
+    pub fn real_compiles(&self) -> impl DoubleEndedIterator<Item = &Compile> {
+        self.compiles.iter().filter(|compile| !compile.is_probe)
+    }
+
+    /// Those of them that made an object.
+    pub fn objects(&self) -> impl DoubleEndedIterator<Item = &Compile> {
+        self.real_compiles().filter(|compile| compile.result == CompileResult::Succeeded && compile.makes_object)
+    }
+}
+
+/// While all of this is the same, a script's record holds.
+#[derive(Serialize, Deserialize)]
+pub struct Validity {
+    pub inputs: Inputs,
+    pub has_debug_info: bool,
+}
+
+/// One of Cargo's calls of rustc for a target.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Unit {
+    pub package: String,
+    pub package_folder: PathBuf,
+    /// rustc, and its arguments.
+    pub words: Vec<String>,
+    pub folder: PathBuf,
+    /// Those that Cargo set.
+    pub variables: Vec<(String, String)>,
+    /// The file of metadata, beside which this is stored.
+    pub output: PathBuf,
+    /// rustc really ran. Otherwise the target's standard library is missing, and `output` is empty.
+    pub is_checked: bool,
+    pub error: Option<Diagnostic>,
+}
+
+impl Unit {
+    pub fn file_for(output: &Path) -> PathBuf {
+        output.with_extension("unit")
+    }
+
+    pub fn values<'a>(&'a self, option: &'a str) -> impl Iterator<Item = &'a str> {
+        option_values(&self.words, option)
+    }
+
+    pub fn target(&self) -> &str {
+        self.values("--target").next().unwrap_or_default()
+    }
+
+    pub fn is_of_type(&self, crate_type: &str) -> bool {
+        self.values("--crate-type").any(|its| its == crate_type)
+    }
+
+    /// Where native libraries are looked for.
+    pub fn library_folders(&self) -> Vec<PathBuf> {
+        let named = self.values("-L").filter(|folder| !folder.starts_with("dependency="));
+        named.map(|folder| self.folder.join(cc_expr_detect::cargo::without_search_kind(folder))).collect()
+    }
+
+    /// Each dependency by the name that it has here, with its metadata or its library of macros.
+    pub fn externs(&self) -> impl Iterator<Item = (&str, &Path)> {
+        let pairs = self.values("--extern").filter_map(|value| value.split_once('='));
+        pairs.map(|(name, file)| (name.rsplit(':').next().unwrap_or(name), Path::new(file)))
+    }
+}
+
+/// The values of one of rustc's options, as in `-l z`, `-lz` and `--target=a`.
+pub fn option_values<'a>(words: &'a [String], option: &'a str) -> impl Iterator<Item = &'a str> {
+    words.iter().enumerate().filter_map(move |(index, word)| match word.strip_prefix(option)? {
+        "" => words.get(index + 1).map(String::as_str),
+        joined if option.len() == 2 => Some(joined),
+        rest => rest.strip_prefix('='),
+    })
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -58,22 +145,24 @@ pub enum Ending {
     Succeeded,
     /// With its exit status.
     Failed(String),
-    /// It was stopped, for this reason.
+    /// It hung, as this says.
     Stopped(String),
     /// With the reason and the remedy.
-    NotStarted(String),
+    NotTried(String),
 }
 
 /// One run of a compiler.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Compile {
-    /// As the script called it: our stand-in, then the arguments.
+    /// As the script called it: our substitute, then the arguments.
     pub words: Vec<String>,
     pub folder: PathBuf,
     pub is_cpp: bool,
     pub sources: Vec<PathBuf>,
     pub output: Option<PathBuf>,
     pub is_link: bool,
+    pub makes_object: bool,
+    pub is_probe: bool,
     pub result: CompileResult,
     /// What it printed on stderr, if it failed.
     pub printed: String,
@@ -87,24 +176,6 @@ pub enum CompileResult {
     Succeeded,
     Failed,
     Crashed,
-}
-
-/// The same for equal values within one build of this program, whose folder is emptied when the program changes.
-pub fn digest(value: &impl Hash) -> String {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    format!("{:016x}", hasher.finish())
-}
-
-/// A reader finds the whole value or none.
-pub fn write(file: &Path, value: &impl Serialize) -> io::Result<()> {
-    let unfinished = file.with_extension("part");
-    fs::write(&unfinished, serde_json::to_vec(value)?)?;
-    fs::rename(unfinished, file)
-}
-
-pub fn read<T: DeserializeOwned>(file: &Path) -> io::Result<T> {
-    Ok(serde_json::from_slice(&fs::read(file)?)?)
 }
 
 /// Now, as a name that sorts by time and that no other process has.

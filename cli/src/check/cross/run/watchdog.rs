@@ -10,13 +10,15 @@ use std::time::{Duration, Instant};
 use cc_expr_detect::process::{kill, time_limit};
 
 use super::record::{is_alive, Ending};
-use super::snapshot::Stamp;
+use crate::check::cross::files;
+use crate::check::cross::snapshot::{Snapshot, Stamp};
 
-const MAX_OUTPUT_BYTES: u64 = 64 << 20;
+const MAX_OUTPUT_BYTES: u64 = 1 << 30;
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Its streams go to `stdout` and `stderr` in `records`. A new file there is a sign of life.
+/// Its streams go to `stdout` and `stderr` in `records`. Output, a new record and a change in `OUT_DIR` are signs
+/// of life.
 pub fn watch(command: &mut Command, run: &Path, records: &Path) -> io::Result<Ending> {
     // A second call finds the handler of the first.
     let _ = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed));
@@ -27,7 +29,9 @@ pub fn watch(command: &mut Command, run: &Path, records: &Path) -> io::Result<En
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
     let mut child = command.spawn()?;
-    let (mut last_sign, mut pause) = ((Stamp::of(records), Instant::now()), Duration::from_millis(1));
+    let sign = || files::digest(&["", "stdout", "stderr"].map(|name| Stamp::of(&records.join(name))));
+    let out_dir = || std::env::var_os("OUT_DIR").map(|folder| files::digest(&Snapshot::of(folder.as_ref(), run)));
+    let (mut last_sign, mut last_out_dir, mut pause) = ((sign(), Instant::now()), out_dir(), Duration::from_millis(1));
     loop {
         if let Some(status) = child.try_wait()? {
             return Ok(if status.success() { Ending::Succeeded } else { Ending::Failed(status.to_string()) });
@@ -36,16 +40,22 @@ pub fn watch(command: &mut Command, run: &Path, records: &Path) -> io::Result<En
             kill(&mut child);
             return Err(io::Error::other("the check was interrupted"));
         }
-        if Stamp::of(records) != last_sign.0 {
-            last_sign = (Stamp::of(records), Instant::now());
+        // `OUT_DIR` may be large, so it is looked through only when time is up.
+        let has_written =
+            last_sign.1.elapsed() > limit && std::mem::replace(&mut last_out_dir, out_dir()) != last_out_dir;
+        if has_written || sign() != last_sign.0 {
+            last_sign = (sign(), Instant::now());
         }
         let floods = streams.iter().any(|stream| stream.metadata().is_ok_and(|file| file.len() > MAX_OUTPUT_BYTES));
         if floods || last_sign.1.elapsed() > limit {
             kill(&mut child);
-            return Ok(Ending::Stopped(match floods {
-                true => format!("printed more than {} MiB", MAX_OUTPUT_BYTES >> 20),
-                false => format!("made no progress for {} seconds", limit.as_secs_f64()),
-            }));
+            return Ok(match floods {
+                true => Ending::NotTried(format!(
+                    "the script printed more than {} MiB, and was stopped",
+                    MAX_OUTPUT_BYTES >> 20
+                )),
+                false => Ending::Stopped(format!("made no progress for {} seconds", limit.as_secs_f64())),
+            });
         }
         std::thread::sleep(pause);
         pause = (pause * 2).min(Duration::from_millis(25));

@@ -1,4 +1,4 @@
-//! Before a compiler: runs the real one or the stand-in, and records the call.
+//! Before a compiler: runs the real one or the substitute, and records the call.
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -9,40 +9,53 @@ use cc_expr_core::compiler_args::{Dialect, Role};
 use cc_expr_detect::process::Scratch;
 use cc_expr_detect::{depfile, Language};
 
-use super::{exit_code, link};
-use crate::check::cross::run::record::{self, Compile, CompileResult, RECORDS_VARIABLE};
-use crate::check::cross::run::toolchain::{Compiler, Headers, Toolchain};
-use crate::check::cross::run::{is_probe, CompilerCall};
+use super::link;
+use super::role::{exit_code, new_record};
+use crate::check::cross::compiler_call::CompilerCall;
+use crate::check::cross::files;
+use crate::check::cross::run::record::{Compile, CompileResult};
+use crate::check::cross::toolchain::{Compiler, Headers, Toolchain};
 
-pub fn run(toolchain: &Toolchain, is_cpp: bool, words: &[OsString]) -> io::Result<ExitCode> {
+pub fn run(toolchain: &Toolchain, is_cpp: bool, words: &[OsString], wants_debug_info: bool) -> io::Result<ExitCode> {
     let (compiler, folder) = (toolchain.compiler(is_cpp), std::env::current_dir()?);
     let call = CompilerCall::read(words, compiler.dialect(), &folder);
     let program = toolchain.program(&compiler.name).into_os_string();
+    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    let temporary = Some(std::env::temp_dir())
+        .filter(|_| !call.sources.iter().any(|source| folder.join(source).starts_with(&package)));
+    let scratch = Vec::from_iter(std::env::var_os("OUT_DIR").map(PathBuf::from).into_iter().chain(temporary));
     let mut compile = Compile {
         words: [&program].into_iter().chain(words).map(|word| word.to_string_lossy().into_owned()).collect(),
-        sources: call.sources.iter().map(|source| folder.join(source)).collect(),
+        sources: call.sources.iter().map(|source| files::normal(&folder.join(source))).collect(),
         output: call.output.as_ref().map(|output| folder.join(output)),
         is_link: call.is_link(),
+        makes_object: call.has("-c"),
+        is_probe: call.is_probe(&folder, &scratch),
         result: CompileResult::Unfinished,
         printed: String::new(),
         read: Vec::new(),
         is_cpp,
         folder,
     };
-    let file =
-        std::env::var_os(RECORDS_VARIABLE).map(|records| Path::new(&records).join(record::unique_name() + ".json"));
-    let keep = |compile: &Compile| file.as_ref().map_or(Ok(()), |file| record::write(file, compile));
+    let file = new_record("json");
+    let keep = |compile: &Compile| file.as_ref().map_or(Ok(()), |file| files::write(file, compile));
     keep(&compile)?;
 
-    let is_of_crate = !compile.sources.is_empty() && !compile.sources.iter().any(|source| is_probe(source));
-    let list = file.as_ref().map(|file| file.with_extension("d")).filter(|_| is_of_crate && can_list(compiler, &call));
+    let is_of_crate = !compile.is_probe && compile.makes_object;
+    let mut list = call.values("-MF").last().map(PathBuf::from);
     let output = if compiler.is_stand_in && call.is_link() {
-        link::imitate(toolchain, compiler, &call)?
-    } else if compiler.headers == Headers::Lacking && is_of_crate && call.has("-c") {
+        link::run(toolchain, is_cpp, &call)?
+    } else if compiler.headers == Headers::Lacking && is_of_crate {
         on_empty_sources(compiler, &call, words, is_cpp)?
     } else {
-        let listing = list.iter().flat_map(|list| ["-MD".into(), "-MF".into(), list.into()]);
-        compiler.run(&call, &Vec::from_iter(listing.chain(words.iter().cloned())), is_cpp)?
+        let mut more = Vec::new();
+        if let Some(own) = file.as_ref().map(|file| file.with_extension("d")).filter(|_| can_list(compiler, &call)) {
+            more.extend(compiler.for_gnu_driver(["-MD".into(), "-MF".into(), list.insert(own).clone().into()]));
+        }
+        if wants_debug_info && is_of_crate && is_c_or_cpp(&call) {
+            more.extend(compiler.debug_info_options());
+        }
+        compiler.run(&call, &with_options(words, more), is_cpp)?
     };
     let printed = String::from_utf8_lossy(&output.stderr);
     let says_so = ["internal compiler error", "PLEASE submit a bug report", "Killed signal", "due to signal"];
@@ -58,21 +71,35 @@ pub fn run(toolchain: &Toolchain, is_cpp: bool, words: &[OsString]) -> io::Resul
             anstream::adapter::strip_str(&format!("{printed}{}", String::from_utf8_lossy(stdout))).to_string();
     }
     let listed = list.and_then(|list| depfile::read(&std::fs::read_to_string(list).ok()?));
-    compile.read = listed.into_iter().flatten().map(|file| compile.folder.join(file)).collect();
+    compile.read = listed.into_iter().flatten().map(|file| files::normal(&compile.folder.join(file))).collect();
     keep(&compile)?;
     io::stdout().write_all(&output.stdout)?;
     io::stderr().write_all(&output.stderr)?;
     Ok(exit_code(output.status))
 }
 
+/// `more` come after the script's own options, and so outrank them.
+fn with_options(words: &[OsString], more: Vec<OsString>) -> Vec<OsString> {
+    let (options, files) = words.split_at(words.iter().position(|word| word == "--").unwrap_or(words.len()));
+    [options, &more, files].concat()
+}
+
+fn is_c_or_cpp(call: &CompilerCall) -> bool {
+    call.sources.iter().all(|source| {
+        Language::of_file(source).is_some_and(|language| !language.is_assembly() && language != Language::Cuda)
+    })
+}
+
 /// Whether the compiler can be asked for the files that it reads, with no change to what the script gets.
 fn can_list(compiler: &Compiler, call: &CompilerCall) -> bool {
-    let has_own_list = call.arguments.iter().any(|argument| argument.text().starts_with("-M"));
+    let has_own_list =
+        call.arguments.iter().any(|argument| argument.text().starts_with("-M")) && compiler.dialect() == Dialect::Gnu;
     let is_preprocessed =
         |source: &PathBuf| Language::of_file(source).is_some_and(|language| language != Language::Assembly);
     let names_language = call.arguments.iter().any(|argument| argument.role == Role::Language);
-    compiler.lists_files()
+    compiler.family != "msvc"
         && call.has("-c")
+        && !call.sources.is_empty()
         && !has_own_list
         && !names_language
         && call.sources.iter().all(is_preprocessed)
@@ -96,6 +123,6 @@ fn on_empty_sources(compiler: &Compiler, call: &CompilerCall, words: &[OsString]
     words.retain(|word| {
         !word.to_string_lossy().trim_start_matches(['-', '/']).starts_with("FI") || Path::new(word).exists()
     });
-    words.insert(words.iter().position(|word| word == "--").unwrap_or(words.len()), "-w".into());
-    compiler.run(call, &words, is_cpp)
+    let call = CompilerCall::read(&words, compiler.dialect(), scratch.folder());
+    compiler.run(&call, &with_options(&words, vec!["-w".into()]), is_cpp)
 }

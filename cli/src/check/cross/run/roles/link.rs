@@ -1,4 +1,5 @@
-//! A link by a stand-in, which has no libraries to link with. The symbols say whether a real one would succeed.
+//! A link by a substitute compiler, which has no libraries to link with. LLD says what would be left undefined, and that
+//! is held against the system's lists.
 //!
 //! That is all that a configure check asks. The output is one of the objects, and cannot be run.
 
@@ -10,18 +11,19 @@ use std::process::Output;
 use cc_expr_core::compiler_args::{Dialect, Role};
 use cc_expr_detect::process::Scratch;
 
-use crate::check::cross::run::toolchain::{Compiler, Headers, Toolchain};
-use crate::check::cross::run::CompilerCall;
-use crate::check::cross::symbols::{self, is_helper, Libraries, Names};
+use crate::check::cross::compiler_call::CompilerCall;
+use crate::check::cross::link::{self, Archive, Fault, Group, Libraries, Linker, Provider};
+use crate::check::cross::toolchain::{Headers, Toolchain};
 
-pub fn imitate(toolchain: &Toolchain, compiler: &Compiler, call: &CompilerCall) -> io::Result<Output> {
-    let (scratch, mut flags) = (Scratch::new().map_err(io::Error::other)?, Vec::new());
+pub fn run(toolchain: &Toolchain, is_cpp: bool, call: &CompilerCall) -> io::Result<Output> {
+    let (compiler, scratch, mut flags) =
+        (toolchain.compiler(is_cpp), Scratch::new().map_err(io::Error::other)?, Vec::new());
     for flag in
         call.arguments.iter().filter(|flag| !flag.is_for_link() && !matches!(flag.role, Role::Input | Role::Output))
     {
         flag.spell(&mut flags);
     }
-    let run = |more: &[OsString]| compiler.run(call, &[&flags, more].concat(), std::ptr::eq(compiler, &toolchain.cpp));
+    let run = |more: &[OsString]| compiler.run(call, &[&flags, more].concat(), is_cpp);
     let (mut objects, mut stderr) = (call.other_inputs.clone(), Vec::new());
     for (index, source) in call.sources.iter().enumerate() {
         let object = scratch.path(&format!("{index}.o"));
@@ -35,12 +37,8 @@ pub fn imitate(toolchain: &Toolchain, compiler: &Compiler, call: &CompilerCall) 
         stderr.extend(output.stderr);
         objects.insert(index, object);
     }
-    let declared = || compiler.declared_names();
-    let complaints = if compiler.headers == Headers::Lacking {
-        Vec::new()
-    } else {
-        complaints(toolchain, call, &objects, &declared)?
-    };
+    let is_judged = compiler.headers != Headers::Lacking && !call.has("-shared") && !call.has("-dynamiclib");
+    let complaints = if is_judged { complaints(toolchain, is_cpp, call, &objects) } else { Vec::new() };
     if complaints.is_empty() {
         std::fs::copy(&objects[0], call.output.clone().unwrap_or_else(|| "a.out".into()))?;
     }
@@ -50,40 +48,43 @@ pub fn imitate(toolchain: &Toolchain, compiler: &Compiler, call: &CompilerCall) 
     Ok(Output { status, stdout: Vec::new(), stderr })
 }
 
-fn complaints(
-    toolchain: &Toolchain,
-    call: &CompilerCall,
-    files: &[PathBuf],
-    declared: &dyn Fn() -> Option<Names>,
-) -> io::Result<Vec<String>> {
-    let values = |name| {
-        call.arguments.iter().filter(move |argument| argument.name == name).filter_map(|argument| argument.value())
-    };
-    let folders = Vec::from_iter(values("-L").map(PathBuf::from));
-    let (libraries, mut complaints) = (Libraries::new(&toolchain.system, &folders), Vec::new());
-    let always = libraries.always_linked();
-    // zig has MinGW's additions to the C library only as source, as it has musl.
-    let needs_headers = always.is_none() || toolchain.system.is_mingw;
-    let (mut defined, mut needed) = (always.unwrap_or_default(), Vec::new());
-    for name in values("-l") {
-        match libraries.named(name) {
-            Some(names) => defined.extend(names),
-            None => complaints.push(format!("cannot find -l{name}")),
+fn complaints(toolchain: &Toolchain, is_cpp: bool, call: &CompilerCall, files: &[PathBuf]) -> Vec<String> {
+    let folders = Vec::from_iter(call.values("-L").map(PathBuf::from));
+    let (mut libraries, mut complaints) = (Libraries::new(toolchain, &folders), Vec::new());
+    for name in call.values("-l").chain(is_cpp.then_some("c++")) {
+        if !libraries.add(name) {
+            complaints.push(format!("cannot find -l{name}"));
         }
     }
+    let mut archives = Vec::new();
     for file in files {
-        let bytes = std::fs::read(file)?;
-        for member in symbols::members(&bytes).unwrap_or_default() {
-            defined.extend(member.defined().cloned());
-            // A linker takes from an archive only what is asked for.
-            needed.extend(member.needed.into_iter().filter(|_| !bytes.starts_with(b"!<arch>")));
+        match Archive::read(file, toolchain.system.has_underscores) {
+            Ok(archive) => archives.push(archive),
+            Err(_) => drop(libraries.add_file(file)),
         }
     }
-    needed.retain(|name| !defined.contains(name) && !is_helper(name) && !call.has("-shared"));
-    if !needed.is_empty() && needs_headers && toolchain.c.headers != Headers::CompilersOwn {
-        let declared = declared().unwrap_or_default();
-        needed.retain(|name| !declared.contains(name));
+    let groups = Vec::from_iter(archives.iter().map(|archive| Group {
+        archives: vec![archive],
+        is_whole: archive.is_one_object,
+        is_bundled: false,
+    }));
+    let request = link::Request {
+        roots: link::definitions(groups.iter().filter(|group| group.is_whole)),
+        groups,
+        exports: Vec::new(),
+    };
+    match Linker::unproven(toolchain).and_then(|linker| linker.link(&request)) {
+        Ok(faults) => complaints.extend(faults.iter().filter_map(|fault| {
+            match fault {
+                Fault::Undefined { symbol, .. } => {
+                    matches!(libraries.provider(symbol), Provider::Nothing | Provider::Unlinked(_))
+                        .then(|| format!("undefined reference to `{symbol}'"))
+                }
+                Fault::Duplicate { symbol, .. } => Some(format!("multiple definition of `{symbol}'")),
+                Fault::Imported { .. } => None,
+            }
+        })),
+        Err(reason) => complaints.push(reason),
     }
-    complaints.extend(needed.iter().map(|name| format!("undefined reference to `{name}'")));
-    Ok(complaints)
+    complaints
 }
