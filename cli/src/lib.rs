@@ -9,6 +9,7 @@ mod package;
 mod progress;
 mod report;
 mod rules;
+mod rust_syntax;
 mod stack;
 mod symbolic;
 mod tools;

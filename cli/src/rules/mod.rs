@@ -5,7 +5,6 @@ mod call;
 mod cfg_values;
 mod flow;
 mod function;
-pub mod rust_file;
 mod script;
 
 use std::path::PathBuf;
@@ -13,6 +12,7 @@ use std::path::PathBuf;
 pub use call::{Call, Usage};
 use cc_expr_lang::{fields, Goal, Options, Text, Warning};
 use cc_expr_lint::compile;
+pub use flow::Mentions;
 pub use script::ScriptFile;
 
 use crate::output::{self, Failure};
@@ -44,6 +44,7 @@ pub enum Wanted {
     Rules,
     /// Those with a build script, whatever is in it.
     Scripts,
+    All,
 }
 
 impl Rules {
@@ -83,7 +84,9 @@ impl Rules {
         for package in packages {
             let script::Reading { calls: found, notes, files } = match &package.script {
                 Some(script) => crate::stack::on_deep_stack(|| script::read(script, &package.folder))?,
-                None if wanted == Wanted::Scripts && !has_scripts => script::Reading::default(),
+                None if wanted == Wanted::All || wanted == Wanted::Scripts && !has_scripts => {
+                    script::Reading::default()
+                }
                 None => continue,
             };
             let (mut calls, mut errors) = (Vec::new(), Vec::new());

@@ -14,8 +14,8 @@ use syn::{Attribute, BinOp, Expr, Meta};
 use super::arguments;
 use super::call::Usage;
 use super::flow::{Exit, Flow, Mentions, Position};
-use super::rust_file::{self, Unreadable};
 use crate::output::{Failure, Message};
+use crate::rust_syntax::{self, Unreadable};
 
 const MACROS: [&str; 7] = ["cc_args", "try_cc_args", "cc_cond", "try_cc_cond", "cc_cfg", "cc_build", "try_cc_build"];
 
@@ -143,7 +143,8 @@ impl Reader {
             Ok(text) => text.trim_start_matches('\u{feff}').replace("\r\n", "\n"),
             Err(cause) => {
                 let failure = Failure::error(format!("cannot read `{name}`: {cause}"), "Rust source is UTF-8");
-                return drop(self.failure.get_or_insert(failure));
+                self.failure.get_or_insert(failure);
+                return;
             }
         };
         if text.starts_with("#!/") {
@@ -163,7 +164,7 @@ impl Reader {
 
     fn text(&mut self, text: &str, is_fragment: bool) -> Result<(), Unreadable> {
         let mut skipped = Vec::new();
-        let tokens = rust_file::tokens(text, &mut skipped)?;
+        let tokens = rust_syntax::tokens(text, &mut skipped)?;
         skipped.into_iter().for_each(|span| self.note(span, "this statement is too long"));
         if is_fragment {
             self.fragment(tokens);
@@ -178,7 +179,7 @@ impl Reader {
 
     /// The tokens of a macro. Where they are no Rust, the calls and the brackets among them may still be.
     fn fragment(&mut self, tokens: TokenStream) {
-        if let Some(statements) = rust_file::statements(tokens.clone()) {
+        if let Some(statements) = rust_syntax::statements(tokens.clone()) {
             return statements.iter().for_each(|statement| self.visit_stmt(statement));
         }
         let tokens = Vec::from_iter(tokens);
@@ -308,13 +309,8 @@ impl<'ast> Visit<'ast> for Reader {
     }
 
     fn visit_stmt(&mut self, statement: &'ast syn::Stmt) {
-        // The attributes of any statement come first among its tokens.
-        let leading =
-            |input: syn::parse::ParseStream<'_>| Ok((Attribute::parse_outer(input)?, input.parse::<TokenStream>()?));
-        let attributes =
-            syn::parse::Parser::parse2(leading, statement.to_token_stream()).map(|(attributes, _)| attributes);
         self.with_method(String::new(), |reader| {
-            reader.under(&attributes.unwrap_or_default(), |reader| visit::visit_stmt(reader, statement))
+            reader.under(&rust_syntax::attributes(statement), |reader| visit::visit_stmt(reader, statement))
         });
     }
 

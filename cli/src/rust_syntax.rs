@@ -24,10 +24,14 @@ impl From<syn::Error> for Unreadable {
 /// Tokens that syn can take on a deep stack. The start of each statement that is left out goes to `skipped`.
 pub fn tokens(source: &str, skipped: &mut Vec<Span>) -> Result<TokenStream, Unreadable> {
     let unclosed = |error: proc_macro2::LexError| syn::Error::new(error.span(), "a bracket or a string is not closed");
-    bounded(source.parse().map_err(unclosed)?, 0, skipped)
+    bounded(source.parse().map_err(unclosed)?, skipped)
 }
 
-fn bounded(tokens: TokenStream, depth: usize, skipped: &mut Vec<Span>) -> Result<TokenStream, Unreadable> {
+pub fn bounded(tokens: TokenStream, skipped: &mut Vec<Span>) -> Result<TokenStream, Unreadable> {
+    within(tokens, 0, skipped)
+}
+
+fn within(tokens: TokenStream, depth: usize, skipped: &mut Vec<Span>) -> Result<TokenStream, Unreadable> {
     let (mut kept, mut start, mut run) = (Vec::new(), 0, 0);
     for mut token in tokens {
         let ends_statement = match &mut token {
@@ -37,7 +41,7 @@ fn bounded(tokens: TokenStream, depth: usize, skipped: &mut Vec<Span>) -> Result
             }
             TokenTree::Group(group) => {
                 let span = group.span();
-                *group = Group::new(group.delimiter(), bounded(group.stream(), depth + 1, skipped)?);
+                *group = Group::new(group.delimiter(), within(group.stream(), depth + 1, skipped)?);
                 group.set_span(span);
                 group.delimiter() == Delimiter::Brace
             }
@@ -65,4 +69,11 @@ pub fn statements(tokens: TokenStream) -> Option<Vec<syn::Stmt>> {
     let expressions =
         || Some(list.parse2(tokens.clone()).ok()?.into_iter().map(|expr| syn::Stmt::Expr(expr, None)).collect());
     expressions().or_else(|| syn::Block::parse_within.parse2(tokens.clone()).ok())
+}
+
+/// Those of any statement. They come first among its tokens.
+pub fn attributes(statement: &syn::Stmt) -> Vec<syn::Attribute> {
+    let leading =
+        |input: syn::parse::ParseStream<'_>| Ok((syn::Attribute::parse_outer(input)?, input.parse::<TokenStream>()?));
+    leading.parse2(quote::ToTokens::to_token_stream(statement)).map_or(Vec::new(), |(attributes, _)| attributes)
 }
