@@ -1,35 +1,33 @@
-//! The symbols of the system libraries, as zig ships them: `abilists`, `libSystem.tbd` and MinGW's `.def` files.
+//! The symbols of the system libraries, as zig ships them: `abilists`, musl's `libc.S`, `libSystem.tbd` and MinGW's `.def` files.
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use super::objects;
+use crate::check::cross::toolchain::ZigSystem;
 
-use super::{objects, Names};
+/// Symbols as C spells them.
+pub type Names = std::collections::HashSet<String>;
 
 /// What glibc keeps in an archive beside its shared library.
 const NOT_SHARED: &str =
     "atexit at_quick_exit pthread_atfork stat fstat lstat fstatat stat64 fstat64 lstat64 fstatat64 \
                           mknod mknodat";
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct ZigLists {
-    /// zig's `lib/libc`.
-    pub folder: PathBuf,
-    /// As zig names it, such as `x86-linux-gnu`.
-    pub target: String,
-    /// The 31 of glibc 2.31: the release that the headers are set to.
-    pub glibc_minor: Option<u8>,
-}
-
-impl ZigLists {
+impl ZigSystem {
     /// All that the C library and its companions define. `None` where zig has them only as source.
     pub fn c_library(&self) -> Option<Names> {
         let abilists = |system: &str| self.abilists(&fs::read(self.folder.join(system).join("abilists")).ok()?);
         match self.target.split('-').nth(1)? {
             "linux" if self.glibc_minor.is_some() => {
                 Some(abilists("glibc")?.into_iter().chain(NOT_SHARED.split(' ').map(str::to_owned)).collect())
+            }
+            "linux" => {
+                let stubs = fs::read_to_string(self.folder.join("musl/libc.S")).ok()?;
+                let names =
+                    Names::from_iter(stubs.lines().filter_map(|line| line.strip_suffix(':')).map(str::to_owned));
+                names.contains("malloc").then_some(names)
             }
             system @ ("freebsd" | "netbsd" | "openbsd") => abilists(system),
             "macos" => Some(text_stub(&fs::read_to_string(self.folder.join("darwin/libSystem.tbd")).ok()?)),
