@@ -143,6 +143,10 @@ pub fn or_stop<T>(result: Result<T, Error>) -> T {
 fn stop(error: &Error) -> ! {
     let call = std::panic::Location::caller();
     eprintln!("error: {}", error.clone().within(&format!("{}:{}", call.file(), call.line())));
+    // `check --build` sets this, and tells a `fail` from a mistake by the kind.
+    if std::env::var_os("CC_EXPR_BUILD_RECORDS").is_some() {
+        println!("cargo:cc-expr-error={:?}", error.kind());
+    }
     // This unwinds as a panic does, so a test can catch it, but prints no backtrace.
     std::panic::resume_unwind(Box::new(error.to_string()))
 }

@@ -56,6 +56,12 @@ impl Diagnostic {
         of_clang.or_else(of_cl).or_else(|| self.message.strip_suffix(": No such file or directory"))
     }
 
+    /// What it is about, in words that compilers share where they can: the header, or else the first quoted name.
+    pub fn subject(&self) -> &str {
+        let quoted = self.message.split(['\'', '‘', '’']).nth(1).filter(|name| !name.is_empty());
+        self.missing_header().or(quoted).unwrap_or_else(|| self.message.trim_start_matches("#error "))
+    }
+
     /// The option that governs it, where it is a warning that counts as an error.
     pub fn warning(&self) -> Option<&str> {
         self.message

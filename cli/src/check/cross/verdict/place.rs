@@ -4,8 +4,13 @@ use std::path::Path;
 
 use cc_expr_lang::Location;
 
+use super::build::Build;
+use crate::check::cross::files;
+use crate::check::cross::link::words;
 use crate::check::cross::run::record::{Compile, ScriptRun};
 use crate::package::Package;
+
+pub const OUT_DIR: &str = "$OUT_DIR";
 
 /// From the package's folder, where it is within that.
 pub fn shown(file: &Path, package: &Package) -> String {
@@ -14,22 +19,36 @@ pub fn shown(file: &Path, package: &Package) -> String {
 }
 
 /// A generated file has the same name for every target.
-pub fn of(file: &Path, line: usize, column: usize, run: &ScriptRun, package: &Package) -> Location {
-    let generated = file.strip_prefix(&run.out_dir).map(|name| Path::new("$OUT_DIR").join(name));
-    Location { file: Some(shown(generated.as_deref().unwrap_or(file), package)), line, column }
+pub fn of(file: &Path, line: usize, column: usize, build: &Build<'_>) -> Location {
+    let generated =
+        build.scripts().find_map(|run| file.strip_prefix(&run.out_dir).ok()).map(|name| Path::new(OUT_DIR).join(name));
+    Location { file: Some(shown(generated.as_deref().unwrap_or(file), build.package)), line, column }
+}
+
+/// The script of the package or of a dependency.
+pub fn script_of(run: &ScriptRun, build: &Build<'_>) -> Location {
+    let usual =
+        ["build.rs", "Cargo.toml"].map(|name| run.package_folder.join(name)).into_iter().find(|file| file.is_file());
+    usual
+        .filter(|_| run.package_folder != build.package.folder)
+        .map_or_else(|| script(build.package), |file| of(&file, 1, 1, build))
 }
 
 pub fn script(package: &Package) -> Location {
-    Location { file: package.script.as_ref().map(|script| shown(script, package)), line: 1, column: 1 }
+    Location {
+        file: Some(package.script.as_ref().map_or("Cargo.toml".to_owned(), |script| shown(script, package))),
+        line: 1,
+        column: 1,
+    }
 }
 
 /// The first line of `file` that has `word`.
 pub fn line_with(file: &Path, word: &str) -> usize {
-    let text = String::from_utf8_lossy(&std::fs::read(file).unwrap_or_default()).into_owned();
-    text.lines().position(|line| crate::check::cross::symbols::words(line).any(|its| its == word)).unwrap_or(0) + 1
+    let text = files::text(file);
+    text.lines().position(|line| line.contains(word) && words(line).any(|its| its == word)).unwrap_or(0) + 1
 }
 
-/// The compile again, for a shell. A stand-in is called as the script called it, since its own command is very long.
+/// The compile again, for a shell. A substitute is called as the script called it, since its own command is very long.
 pub fn command(compile: &Compile, run: &ScriptRun) -> Vec<String> {
     let compiler = run.toolchain.as_ref().map(|toolchain| toolchain.compiler(compile.is_cpp));
     let real = compiler.filter(|compiler| !compiler.is_stand_in && compiler.header_options[0].is_empty());
