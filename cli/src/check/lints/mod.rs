@@ -1,6 +1,7 @@
 //! The lints that need a target, its compiler or the script's Rust, and so are not in the macros.
 
 mod cl;
+mod host_cfg;
 mod instructions;
 mod script;
 

@@ -20,18 +20,18 @@ pub fn of_script(files: &[ScriptFile]) -> Vec<Finding> {
                 findings.push(Finding::at(location, Level::Warning, Kind::Lint(name), message, help));
             }
         };
+        for cfg in super::host_cfg::meant_for_target(&file.text) {
+            let message = format!("`{}` describes the machine that builds, and not the target", cfg.written);
+            let key = cfg.key.to_ascii_uppercase();
+            let help = format!(
+                "for the target read `CARGO_CFG_{key}`; if this machine is meant, write `// allow({HOST_CFG})` above"
+            );
+            add(HOST_CFG, cfg.span, message, help);
+        }
         let mut waiting = Vec::from_iter(file.text.parse::<TokenStream>().ok().map(|tokens| (tokens, String::new())));
         while let Some((tokens, method)) = waiting.pop() {
             let tokens = Vec::from_iter(tokens);
             for (index, token) in tokens.iter().enumerate() {
-                if let Some((written, key)) = cfg_of_host(&tokens[index..]) {
-                    let message = format!("`{written}` describes the machine that builds, and not the target");
-                    let help = format!(
-                        "for the target read `CARGO_CFG_{}`; if this machine is meant, write `// allow({HOST_CFG})` above",
-                        key.to_ascii_uppercase()
-                    );
-                    add(HOST_CFG, token.span(), message, help);
-                }
                 match token {
                     TokenTree::Group(group) => {
                         let before = tokens[..index].last().filter(|before| matches!(before, TokenTree::Ident(_)));
@@ -59,29 +59,4 @@ pub fn is_allowed(name: &str, file: &ScriptFile, line: usize) -> bool {
     let mut comments =
         file.text.lines().take(line).skip(line.saturating_sub(2)).filter_map(|line| line.split_once("// allow("));
     comments.any(|(_, names)| names.split([',', ')']).any(|allowed| allowed.trim() == name))
-}
-
-/// If `tokens` start with a `cfg!` or a `#[cfg]` about the platform: its text in short, and the key that it reads.
-fn cfg_of_host(tokens: &[TokenTree]) -> Option<(String, String)> {
-    let (form, condition) = match tokens {
-        [TokenTree::Ident(name), TokenTree::Punct(mark), TokenTree::Group(condition), ..]
-            if name == "cfg" && mark.as_char() == '!' =>
-        {
-            ("cfg!(*)", condition.stream())
-        }
-        [TokenTree::Punct(mark), TokenTree::Group(attribute), ..] if mark.as_char() == '#' => {
-            match &Vec::from_iter(attribute.stream())[..] {
-                [TokenTree::Ident(name), TokenTree::Group(condition)] if name == "cfg" => {
-                    ("#[cfg(*)]", condition.stream())
-                }
-                _ => return None,
-            }
-        }
-        _ => return None,
-    };
-    let text = condition.to_string().replace(" (", "(").replace(" ,", ",");
-    // What stands in quotes is a value, as in `feature = "windows"`.
-    let mut keys = text.split('"').step_by(2).flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_'));
-    let key = keys.find(|key| key.starts_with("target_") || matches!(*key, "windows" | "unix"))?.to_owned();
-    Some((form.replace('*', &cc_expr_lang::abridge(&text)), key))
 }
