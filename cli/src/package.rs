@@ -17,7 +17,7 @@ pub struct Selection {
     /// The crate's manifest [default: that of the current folder]
     #[arg(long, value_name = "PATH", conflicts_with_all = ["expression", "file"])]
     manifest_path: Option<PathBuf>,
-    /// A package of the workspace; may be repeated
+    /// A package of the workspace, or a dependency; may be repeated
     #[arg(long, short, value_name = "NAME", conflicts_with_all = ["expression", "file"])]
     package: Vec<String>,
     /// Every package of the workspace
@@ -31,8 +31,9 @@ pub struct Package {
     pub id: String,
     pub folder: PathBuf,
     pub target_folder: PathBuf,
-    /// The folders of the packages that it names by path, and of those that they name within the workspace.
-    pub path_dependencies: BTreeSet<PathBuf>,
+    /// That which Cargo is run with. For a dependency, it is its user's.
+    pub manifest: PathBuf,
+    pub has_dependencies: bool,
     pub script: Option<PathBuf>,
     /// Each feature with all that it turns on, itself among them.
     pub features: BTreeMap<String, BTreeSet<String>>,
@@ -69,17 +70,14 @@ impl Package {
     /// Those named, or else the one whose folder this is, or else all members of the workspace.
     pub fn select(selection: &Selection) -> Result<Vec<Package>, Failure> {
         let manifest = selection.manifest_path.as_deref();
-        let metadata = MetadataCommand::parse(cargo(&["metadata", "--format-version=1", "--no-deps"], manifest)?)
-            .map_err(|cause| Failure::error(format!("cannot read `cargo metadata`: {cause}"), ""))?;
+        let metadata = metadata(&["--no-deps"], manifest)?;
         let mut members = Vec::from_iter(&metadata.packages);
-        let names = Vec::from_iter(members.iter().map(|member| member.name.as_str()));
-        if let Some(unknown) = selection.package.iter().find(|name| !names.contains(&name.as_str())) {
-            let help =
-                cc_expr_lang::suggest(unknown, &names).unwrap_or_else(|| format!("there are `{}`", names.join("`, `")));
-            return Err(Failure::usage(format!("the workspace has no package `{unknown}`"), help));
-        }
         if !selection.package.is_empty() {
-            members.retain(|member| selection.package.contains(&member.name));
+            let named = |name: &String| match members.iter().find(|member| member.name == *name) {
+                Some(member) => Package::of(member, &metadata),
+                None => Package::dependency(name, manifest, &metadata),
+            };
+            return selection.package.iter().map(named).collect();
         } else if members.len() > 1 && !selection.workspace {
             let nearest = cargo(&["locate-project", "--message-format=plain"], manifest)?;
             if let Some(own) = members.iter().find(|member| member.manifest_path == nearest.trim()) {
@@ -89,6 +87,34 @@ impl Package {
         members.into_iter().map(|member| Package::of(member, &metadata)).collect()
     }
 
+    /// `spec` is as for Cargo's `-p`: a name, or `name@version`.
+    fn dependency(spec: &str, manifest: Option<&Path>, workspace: &Metadata) -> Result<Package, Failure> {
+        let (name, version) = spec.split_once('@').unwrap_or((spec, ""));
+        let all = metadata(&[], manifest)?;
+        let fits = |package: &&cargo_metadata::Package| {
+            let own = package.version.to_string();
+            package.name == name
+                && own
+                    .strip_prefix(version)
+                    .is_some_and(|rest| version.is_empty() || rest.is_empty() || rest.starts_with(['.', '+']))
+        };
+        match Vec::from_iter(all.packages.iter().filter(fits))[..] {
+            [only] => Package::of(only, workspace),
+            [] => {
+                let help = cc_expr_lang::suggest(
+                    name,
+                    &Vec::from_iter(all.packages.iter().map(|package| package.name.as_str())),
+                );
+                let help = help.unwrap_or_else(|| "`cargo tree` shows the packages".to_owned());
+                Err(Failure::usage(format!("the workspace and its dependencies have no package `{spec}`"), help))
+            }
+            [first, ..] => Err(Failure::usage(
+                format!("there are several packages `{spec}`"),
+                format!("add the version, as in `{name}@{}`", first.version),
+            )),
+        }
+    }
+
     fn of(member: &cargo_metadata::Package, workspace: &Metadata) -> Result<Package, Failure> {
         let script = member.targets.iter().find(|target| target.is_custom_build());
         let mut package = Package {
@@ -96,7 +122,11 @@ impl Package {
             folder: member.manifest_path.parent().map(PathBuf::from).unwrap_or_default(),
             id: member.id.to_string(),
             target_folder: workspace.target_directory.clone().into(),
-            path_dependencies: path_dependencies(member, workspace),
+            manifest: match workspace.workspace_members.contains(&member.id) {
+                true => member.manifest_path.clone().into(),
+                false => workspace.workspace_root.join("Cargo.toml").into(),
+            },
+            has_dependencies: member.dependencies.iter().any(|dependency| dependency.kind == DependencyKind::Normal),
             undefined: Vec::new(),
             script: script.map(|script| script.src_path.clone().into()),
             features: features(member),
@@ -165,17 +195,17 @@ impl Package {
     }
 }
 
-fn path_dependencies(member: &cargo_metadata::Package, workspace: &Metadata) -> BTreeSet<PathBuf> {
-    let (mut folders, mut waiting) = (BTreeSet::new(), vec![member]);
-    while let Some(member) = waiting.pop() {
-        let linked = member.dependencies.iter().filter(|dependency| dependency.kind == DependencyKind::Normal);
-        for folder in linked.filter_map(|dependency| dependency.path.as_ref()) {
-            if folders.insert(folder.into()) {
-                waiting.extend(workspace.packages.iter().find(|other| other.manifest_path.parent() == Some(folder)));
-            }
-        }
-    }
-    folders
+fn metadata(more: &[&str], manifest: Option<&Path>) -> Result<Metadata, Failure> {
+    MetadataCommand::parse(cargo(&[&["metadata", "--format-version=1"], more].concat(), manifest)?)
+        .map_err(|cause| Failure::error(format!("cannot read `cargo metadata`: {cause}"), ""))
+}
+
+/// The symbols that the package in `folder` leaves to its users.
+pub fn undefined_of(folder: &Path) -> Vec<String> {
+    let packages =
+        metadata(&["--no-deps"], Some(&folder.join("Cargo.toml"))).map_or(Vec::new(), |metadata| metadata.packages);
+    let own = packages.into_iter().find(|package| package.manifest_path.parent().is_some_and(|its| its == folder));
+    own.and_then(|own| serde_json::from_value(own.metadata["cc-expr"]["undefined"].clone()).ok()).unwrap_or_default()
 }
 
 fn variables(member: &cargo_metadata::Package) -> Vec<(String, String)> {
