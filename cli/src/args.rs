@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use cc_expr_detect::{Env, GivenCommand, Overrides};
 use cc_expr_lang::{limits, Text};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::output::Failure;
 use crate::package::Selection;
@@ -26,7 +26,7 @@ const EXAMPLES: &str = r#"Examples:
   cargo cc-expr check
   cc-expr cc gcc '{{ gcc >= 10 ? "-fanalyzer" }}' -c main.c
 
-Exit code: 1 for a bad expression or a failed check, 2 for a bad call."#;
+Exit code: 1 for a bad expression or a failed check, 2 for a bad call or if nothing could be checked."#;
 
 const CC_EXAMPLES: &str = r#"Examples:
   cc-expr cc gcc '{{ gcc >= 10 ? "-fanalyzer" }}' -c main.c
@@ -70,6 +70,7 @@ pub enum Command {
     #[command(after_help = r#"Examples:
   cc-expr check
   cc-expr check --build --each-feature
+  cc-expr check --build --deps --write-baseline
   cc-expr check -p codec-sys --target aarch64-unknown-linux-gnu --json
   cc-expr check "gcc ? '-Wthread-safety'"
   cc-expr check --file flags.ccx --cc gcc-12 --cc clang-19"#)]
@@ -170,12 +171,34 @@ pub struct Check {
     /// Run the crate's build script, and compile its C for each target
     #[arg(long, conflicts_with_all = ["expression", "file", "cc"])]
     pub build: bool,
+    /// With --build: check the C of every dependency too
+    #[arg(long, requires = "build")]
+    pub deps: bool,
     /// With --build: try each feature by itself, as cargo-hack does
     #[arg(long, requires = "build", conflicts_with = "no_default_features")]
     pub each_feature: bool,
     /// Print the findings as JSON, one object a crate
-    #[arg(long)]
-    pub json: bool,
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    /// How to print the findings; `github` adds an annotation for each [default: text]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    format: Option<Format>,
+    /// Record the results beside the manifest, so that later runs fail only on what is new or lost
+    #[arg(long, conflicts_with_all = ["expression", "file", "cc"])]
+    pub write_baseline: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Github,
+}
+
+impl Check {
+    pub fn format(&self) -> Format {
+        self.format.unwrap_or(if self.json { Format::Json } else { Format::Text })
+    }
 }
 
 impl Source {

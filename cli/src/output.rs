@@ -36,12 +36,13 @@ impl Message {
     }
 
     pub fn render(&self, style: Style, label: &str) -> String {
-        let (headline, rest) = self.text.split_once('\n').unwrap_or((&self.text, ""));
+        let text = inert(&self.text);
+        let (headline, rest) = text.split_once('\n').unwrap_or((&text, ""));
         let mut shown = format!("{style}{label}{style:#}{BOLD}: {headline}{BOLD:#}\n");
         shown.extend(rest.lines().map(|line| format!("{line}\n")));
         shown.extend(self.excerpts.iter().map(|place| excerpt(place, style)));
         if !self.help.is_empty() {
-            shown += &format!("{BOLD}help:{BOLD:#} {}\n", self.help);
+            shown += &format!("{BOLD}help:{BOLD:#} {}\n", inert(&self.help));
         }
         shown
     }
@@ -102,11 +103,27 @@ pub fn note(text: &str) {
 
 /// The carets get `style`.
 pub fn excerpt(Excerpt { location, lines }: &Excerpt, style: Style) -> String {
-    let mut shown = if location.is_empty() { String::new() } else { format!("  at {location}\n") };
-    for (index, line) in lines.lines().enumerate() {
+    let mut shown = if location.is_empty() { String::new() } else { inert(&format!("  at {location}\n")) };
+    for (index, line) in inert(lines).lines().enumerate() {
         shown += &if index == 1 { format!("{style}{line}{style:#}\n") } else { format!("{line}\n") };
     }
     shown
+}
+
+/// Text from a crate, made so that neither a terminal nor a CI runner acts on it.
+pub fn inert(text: &str) -> String {
+    let is_active =
+        |c: char| c.is_control() && c != '\n' || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let text = text
+        .replace("\r\n", "\n")
+        .replace('\t', " ")
+        .replace(is_active, "\u{fffd}")
+        .replace("##[", "## [")
+        .replace("##vso[", "## vso[");
+    // GitHub's runner takes a line for a command if it starts with `::`, after any spaces.
+    let defused =
+        |line: &str| if line.trim_start().starts_with("::") { line.replacen("::", "\\::", 1) } else { line.to_owned() };
+    text.split_inclusive('\n').map(defused).collect()
 }
 
 /// `text` within 80 columns, with the lines after the first indented.

@@ -6,15 +6,17 @@ mod lints;
 mod rules;
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use cc_expr_lang::Goal;
 use rayon::prelude::*;
 
-use crate::args::Check;
+use crate::args::{Check, Format};
 use crate::output::{self, count, Failure};
+use crate::report::baseline::{self, Baseline};
 use crate::report::builds::CompilerOutcome;
 use crate::report::finding::Level;
-use crate::report::{json, text, Report};
+use crate::report::{github, json, text, Report};
 use crate::rules::{Records, Rules, Wanted};
 use crate::tools::{rustc, Target};
 
@@ -22,22 +24,36 @@ const NO_C: &str = "no C was compiled; `cargo cc-expr check --build` compiles it
 
 pub fn check(options: &Check) -> Result<(), Failure> {
     let all = match options.build {
-        true => Rules::of_packages(&options.source.selection, Wanted::Scripts)?,
+        true => {
+            Rules::of_packages(&options.source.selection, if options.deps { Wanted::All } else { Wanted::Scripts })?
+        }
         false => options.source.rules(Records::EachField)?,
     };
-    let (mut errors, mut failing_compilers) = (0, 0);
+    let mut reports = Vec::new();
     for rules in &all {
-        let report = report(options, rules)?;
-        errors += report.count(Level::Error);
-        failing_compilers +=
-            report.compilers.iter().filter(|row| matches!(row.outcome, CompilerOutcome::Fails(_))).count();
-        let printed =
-            if options.json { output::plain(&json::render(&report)) } else { output::styled(&text::render(&report)) };
-        // The exit code is the answer, so the check goes on when no one reads the rest.
-        printed.or_else(|failure| if matches!(failure, Failure::ClosedPipe) { Ok(()) } else { Err(failure) })?;
+        let baseline = rules.package.as_ref().map(|package| Baseline::read(&package.folder)).transpose()?.flatten();
+        let mut report = report(options, rules)?;
+        let folder = rules.folder().or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        compare(options, baseline, &mut report, &folder)?;
+        print(match options.format() {
+            Format::Json => output::plain(&json::render(&report)),
+            Format::Text => output::styled(&text::render(&report)),
+            Format::Github => output::styled(&(github::render(&report, &folder) + &text::render(&report))),
+        })?;
+        reports.push(report);
     }
+    if reports.len() > 1 && options.format() != Format::Json {
+        print(output::styled(&text::total(&format!("in all {} packages", reports.len()), &Vec::from_iter(&reports))))?;
+    }
+    let errors = reports.iter().map(|report| report.count(Level::Error)).sum::<usize>();
+    let failing_compilers = reports
+        .iter()
+        .flat_map(|report| &report.compilers)
+        .filter(|row| matches!(row.outcome, CompilerOutcome::Fails(_)))
+        .count();
     match (errors, failing_compilers) {
         (0, 0) => Ok(()),
+        _ if options.write_baseline => Ok(()),
         (_, 0) => Err(Failure::Errors(Vec::new())),
         _ => Err(Failure::error(
             format!("the rules fail with {}", count(failing_compilers, "compiler")),
@@ -46,8 +62,31 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     }
 }
 
+/// The exit code is the answer, so the check goes on when no one reads the rest.
+fn print(printed: Result<(), Failure>) -> Result<(), Failure> {
+    printed.or_else(|failure| if matches!(failure, Failure::ClosedPipe) { Ok(()) } else { Err(failure) })
+}
+
+/// Writes the baseline, or else holds `report` against it.
+fn compare(options: &Check, baseline: Option<Baseline>, report: &mut Report, folder: &Path) -> Result<(), Failure> {
+    let check = if options.build { baseline::Check::Build } else { baseline::Check::Rules };
+    let scope = baseline::Scope { check, has_dependencies: options.deps };
+    if options.write_baseline {
+        let mut baseline = baseline.unwrap_or_default();
+        baseline.update(report, scope, folder);
+        baseline.write(folder)?;
+        report
+            .notes
+            .push(format!("wrote {}; commit it, and later runs fail only on what is new or lost", baseline::FILE));
+    } else if let Some(baseline) = baseline {
+        baseline.apply(report, scope, folder);
+    }
+    Ok(())
+}
+
 fn report(options: &Check, rules: &Rules) -> Result<Report, Failure> {
-    let wants_platforms = options.all_targets || options.json || options.target.len() > 1 || rules.package.is_some();
+    let wants_platforms =
+        options.all_targets || options.format() != Format::Text || options.target.len() > 1 || rules.package.is_some();
     let is_plain = matches!(&rules.calls[..], [only] if only.title.is_empty() && only.program.goal == Goal::Flags);
     if !options.cc.is_empty() && wants_platforms {
         let help = "give it an expression or `--file`, and at most one `--target`";

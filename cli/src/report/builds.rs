@@ -1,5 +1,7 @@
 //! How far each real build got.
 
+use serde::{Deserialize, Serialize};
+
 /// The better ones come first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -10,11 +12,49 @@ pub enum Status {
     Failed,
 }
 
-impl Status {
-    pub const ALL: [Status; 5] = [Status::Built, Status::Refused, Status::FlagsOnly, Status::NotTried, Status::Failed];
+/// How far a build got. The baseline file holds these names.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stage {
+    /// This machine lacks something that the build needs.
+    Nothing,
+    /// The script stopped.
+    Started,
+    /// The script ran to its end, and compiled nothing.
+    Script,
+    /// The flags were tried on empty files.
+    Flags,
+    /// A source met the target's headers, and did not compile.
+    Headers,
+    Compiled,
+    Linked,
+    /// The bindings were compared with the C.
+    Bindings,
+}
 
-    pub fn name(self) -> &'static str {
-        ["built", "refused", "flags only", "not tried", "failed"][self as usize]
+impl Stage {
+    pub fn described(self) -> &'static str {
+        match self {
+            Stage::Nothing => "is not tried",
+            Stage::Started => "stops in its script",
+            Stage::Script => "compiles nothing",
+            Stage::Flags => "has only its flags tried",
+            Stage::Headers => "stops in its C",
+            Stage::Compiled => "compiles",
+            Stage::Linked => "is linked",
+            Stage::Bindings => "has its bindings compared",
+        }
+    }
+}
+
+impl TargetBuild {
+    /// For people.
+    pub fn result(&self) -> &'static str {
+        match (self.status, self.stage) {
+            (Status::Built, Stage::Script) => "no C",
+            (Status::Built, Stage::Compiled) => "not linked",
+            (status, _) => ["built", "unsupported", "flags only", "not tried", "failed"][status as usize],
+        }
     }
 }
 
@@ -24,8 +64,11 @@ pub struct TargetBuild {
     /// Cargo's options that chose them.
     pub features: Vec<String>,
     pub status: Status,
+    pub stage: Stage,
     /// Empty where none was found.
     pub compiler: String,
+    /// `gcc`, `clang`, `clangcl` or `msvc`.
+    pub family: String,
     pub is_stand_in: bool,
     /// The sources that were compiled.
     pub sources: usize,

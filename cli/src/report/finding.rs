@@ -1,5 +1,8 @@
 //! One item that `check` has to say.
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
 use cc_expr_lang::{Excerpt, Location, Span};
 
 use crate::rules::Call;
@@ -36,6 +39,9 @@ pub enum Kind {
     DuplicateSymbol,
     MissingLibrary,
     ChangedSource,
+    RustError,
+    /// A build got less far than the baseline has it.
+    LostBuild,
     Lint(&'static str),
 }
 
@@ -56,6 +62,8 @@ impl Kind {
             Kind::DuplicateSymbol => "duplicate_symbol",
             Kind::MissingLibrary => "missing_library",
             Kind::ChangedSource => "changed_source",
+            Kind::RustError => "rust_error",
+            Kind::LostBuild => "lost_build",
             Kind::Lint(name) => name,
         }
     }
@@ -71,6 +79,10 @@ pub struct Finding {
     pub excerpt: Excerpt,
     /// What it is about, such as a flag or some symbols. With its kind and its file, this tells it from others.
     pub subjects: Vec<String>,
+    /// For a finding of real builds: each target with each subject that it has there.
+    pub built: BTreeSet<(String, String)>,
+    /// The name and the folder of the dependency that it is in.
+    pub dependency: Option<(String, PathBuf)>,
     /// More of the message, such as the lines that a compiler printed after its error.
     pub details: String,
     /// A shell's command that shows the fault again, in words that are already quoted.
@@ -102,6 +114,8 @@ impl Finding {
         Finding {
             excerpt: Excerpt::new([&location.to_string(), ""]),
             subjects: vec![message.clone()],
+            built: BTreeSet::new(),
+            dependency: None,
             level,
             kind,
             message,
@@ -113,6 +127,13 @@ impl Finding {
             builds: Vec::new(),
             when: None,
         }
+    }
+
+    /// The message, with the dependency that it is about.
+    pub fn headline(&self) -> String {
+        self.dependency
+            .as_ref()
+            .map_or(self.message.clone(), |(name, _)| format!("in the dependency `{name}`: {}", self.message))
     }
 
     pub fn add_build(&mut self, compiler: &str, target: &str) {

@@ -4,7 +4,7 @@ use serde_json::{json, Value};
 
 use super::builds::TargetBuild;
 use super::finding::Finding;
-use super::Report;
+use super::summary::Report;
 
 pub fn render(report: &Report) -> String {
     let not_judged = report
@@ -15,13 +15,16 @@ pub fn render(report: &Report) -> String {
         "package": report.package,
         "targets": report.targets,
         "findings": Vec::from_iter(report.findings.values().map(finding)),
+        "known": Vec::from_iter(report.known.iter().map(finding)),
         "not_judged": Vec::from_iter(not_judged),
         "oldest": report.oldest,
         "builds": Vec::from_iter(report.builds.iter().map(build)),
         "notes": ([&report.notes[..], &report.unreached].concat()),
         "complete": report.is_complete,
     });
-    format!("{whole}\n")
+    // JSON allows these as they are, but a terminal or a CI runner would act on them.
+    let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    whole.to_string().replace("##[", "#\\u0023[").chars().map(escaped).collect::<String>() + "\n"
 }
 
 fn finding(finding: &Finding) -> Value {
@@ -31,7 +34,8 @@ fn finding(finding: &Finding) -> Value {
     json!({
         "level": finding.level.name(),
         "kind": finding.kind.name(),
-        "message": format!("{}\n{}", finding.message, finding.details).trim_end(),
+        "message": format!("{}\n{}", finding.headline(), finding.details).trim_end(),
+        "dependency": finding.dependency.as_ref().map(|(name, _)| name),
         "help": finding.help,
         "file": finding.location.file,
         "line": finding.location.line,
@@ -46,7 +50,8 @@ fn build(build: &TargetBuild) -> Value {
     json!({
         "target": build.target,
         "features": build.features,
-        "status": build.status.name().replace(' ', "_"),
+        "status": (["built", "refused", "flags_only", "not_tried", "failed"][build.status as usize]),
+        "reached": build.stage,
         "compiler": Some(&build.compiler).filter(|name| !name.is_empty()),
         "stand_in": build.is_stand_in,
         "sources": build.sources,

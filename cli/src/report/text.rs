@@ -1,8 +1,8 @@
 //! A report for people.
 
-use super::builds::{worst, CompilerOutcome, CompilerResult, TargetBuild};
+use super::builds::{worst, CompilerOutcome, CompilerResult, Stage, Status, TargetBuild};
 use super::finding::{some_of, Finding, Kind, Level};
-use super::Report;
+use super::summary::Report;
 use crate::output::{self, BOLD, GREEN, RED, WIDTH, YELLOW};
 
 const MAX_UNREACHED: usize = 10;
@@ -21,14 +21,18 @@ pub fn render(report: &Report) -> String {
     let more = more.map(|more| format!("{} more are not reached; `--json` lists them", more + 1));
     let unreached = report.unreached.iter().take(MAX_UNREACHED).cloned().chain(more);
     text.extend(report.notes.iter().cloned().chain(unreached).chain(not_judged).map(|note| labelled("note", &note)));
-    let count = |level: Level| output::count(report.count(level), level.name());
-    text += &output::wrapped(&format!("{}: {}, {}", report.summary, count(Level::Error), count(Level::Warning)));
-    text + "\n" + &report.closing.map_or(String::new(), |line| format!("{line}\n"))
+    text + &total(&report.summary, &[report]) + &report.closing.map_or(String::new(), |line| format!("{line}\n"))
+}
+
+/// `start`, and the errors and the warnings of all `reports`.
+pub fn total(start: &str, reports: &[&Report]) -> String {
+    let count = |level: Level| output::count(reports.iter().map(|report| report.count(level)).sum(), level.name());
+    output::wrapped(&format!("{start}: {}, {}", count(Level::Error), count(Level::Warning))) + "\n"
 }
 
 /// `text` as it would be wrapped after `label` and a colon.
 fn after(label: &str, text: &str) -> String {
-    output::wrapped(&format!("{label}: {text}")).split_off(label.len() + 1)
+    output::inert(&output::wrapped(&format!("{label}: {text}"))).split_off(label.len() + 1)
 }
 
 fn labelled(label: &str, text: &str) -> String {
@@ -38,16 +42,16 @@ fn labelled(label: &str, text: &str) -> String {
 fn finding(finding: &Finding) -> String {
     let (style, level) = ([RED, YELLOW, BOLD][finding.level as usize], finding.level.name());
     let label = if let Kind::Lint(name) = finding.kind { format!("{level}[{name}]") } else { level.to_owned() };
-    let mut text = format!("{style}{label}{style:#}{BOLD}:{}{BOLD:#}\n", after(&label, &finding.message));
+    let mut text = format!("{style}{label}{style:#}{BOLD}:{}{BOLD:#}\n", after(&label, &finding.headline()));
     text += &output::excerpt(&finding.excerpt, style);
-    text.extend(finding.details.lines().map(|line| format!("  {line}\n")));
+    text.extend(output::inert(&finding.details).lines().map(|line| format!("  {line}\n")));
     let when = finding.when.as_ref().map(|when| when.join(" and ")).unwrap_or_default();
     let is_in_doubt = finding.is_conditional && finding.level == Level::Warning;
     let condition = if is_in_doubt { "the call stands under a Rust condition, which is not read" } else { "" };
     let parts = [("with", &*builds(finding)), ("when", &when), ("note", condition), ("help", &finding.help)];
     text.extend(parts.iter().filter(|(_, value)| !value.is_empty()).map(|(label, value)| labelled(label, value)));
     if !finding.command.is_empty() {
-        text += &continued("run:", &finding.command);
+        text += &output::inert(&continued("run:", &finding.command));
     }
     text + "\n"
 }
@@ -85,14 +89,14 @@ fn compiler(CompilerResult { compiler, outcome }: &CompilerResult) -> String {
         CompilerOutcome::Skipped(reason) => (YELLOW, "skip", reason),
         CompilerOutcome::Fails(reason) => (RED, "FAIL", reason),
     };
-    format!("{style}{word:4}{style:#} {compiler}: {}\n", detail.replace('\n', "\n     "))
+    format!("{style}{word:4}{style:#} {compiler}: {}\n", output::inert(detail).replace('\n', "\n     "))
 }
 
 /// A row for each target, and under the table each reason once, by its number.
 fn table(builds: &[TargetBuild]) -> String {
     let rows = worst(builds);
     let Some(width) = rows.iter().map(|row| row.target.len()).max() else { return String::new() };
-    let mut text = format!("{BOLD}{:width$}  {:14}  Files  Compiler{BOLD:#}\n", "Target", "Result");
+    let mut text = format!("{BOLD}{:width$}  {:15}  Files  Compiler{BOLD:#}\n", "Target", "Result");
     let mut reasons = Vec::new();
     for row in rows {
         let has_rivals = builds.iter().any(|other| other.target == row.target && other.status != row.status);
@@ -107,15 +111,22 @@ fn table(builds: &[TargetBuild]) -> String {
         }
         let mark =
             reasons.iter().position(|known| *known == reason).map_or(String::new(), |at| format!(" [{}]", at + 1));
-        let style = [GREEN, BOLD, YELLOW, YELLOW, RED][row.status as usize];
-        let result = format!("{}{mark}", row.status.name());
+        let style = if row.status == Status::Built && row.stage < Stage::Linked {
+            BOLD
+        } else {
+            [GREEN, BOLD, YELLOW, YELLOW, RED][row.status as usize]
+        };
+        let result = format!("{}{mark}", row.result());
         let compiler = format!("{}{}", row.compiler, if row.is_stand_in { " (substitute)" } else { "" });
-        let compiler = String::from_iter(compiler.chars().take(output::WIDTH.saturating_sub(width + 25)));
-        text += format!("{:width$}  {style}{result:14}{style:#}  {:5}  {compiler}", row.target, row.sources).trim_end();
+        let compiler = String::from_iter(compiler.chars().take(output::WIDTH.saturating_sub(width + 26)));
+        text += format!("{:width$}  {style}{result:15}{style:#}  {:5}  {compiler}", row.target, row.sources).trim_end();
         text.push('\n');
     }
     text.extend(
-        reasons.iter().enumerate().map(|(at, reason)| output::wrapped(&format!("[{}] {reason}", at + 1)) + "\n"),
+        reasons
+            .iter()
+            .enumerate()
+            .map(|(at, reason)| output::inert(&output::wrapped(&format!("[{}] {reason}", at + 1))) + "\n"),
     );
     text
 }
