@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use cc_expr_detect::{Env, GivenCommand, Overrides};
 use cc_expr_lang::{limits, Text};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
 use crate::output::Failure;
 use crate::package::Selection;
@@ -70,6 +70,7 @@ pub enum Command {
     #[command(after_help = r#"Examples:
   cc-expr check
   cc-expr check --build --each-feature
+  cc-expr check --bindings --format github
   cc-expr check --build --deps --write-baseline
   cc-expr check -p codec-sys --target aarch64-unknown-linux-gnu --json
   cc-expr check "gcc ? '-Wthread-safety'"
@@ -154,6 +155,7 @@ pub struct Detect {
 }
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("compiles").multiple(true))]
 pub struct Check {
     #[command(flatten)]
     pub source: Source,
@@ -169,13 +171,16 @@ pub struct Check {
     #[command(flatten)]
     pub features: Features,
     /// Run the crate's build script, and compile its C for each target
-    #[arg(long, conflicts_with_all = ["expression", "file", "cc"])]
-    pub build: bool,
+    #[arg(long, group = "compiles", conflicts_with_all = ["expression", "file", "cc"])]
+    build: bool,
+    /// Do as --build, and compare the crate's `extern` declarations, types and constants with its C
+    #[arg(long, group = "compiles", conflicts_with_all = ["expression", "file", "cc"])]
+    pub bindings: bool,
     /// With --build: check the C of every dependency too
-    #[arg(long, requires = "build")]
+    #[arg(long, requires = "compiles")]
     pub deps: bool,
     /// With --build: try each feature by itself, as cargo-hack does
-    #[arg(long, requires = "build", conflicts_with = "no_default_features")]
+    #[arg(long, requires = "compiles", conflicts_with = "no_default_features")]
     pub each_feature: bool,
     /// Print the findings as JSON, one object a crate
     #[arg(long, conflicts_with = "format")]
@@ -196,6 +201,10 @@ pub enum Format {
 }
 
 impl Check {
+    pub fn builds(&self) -> bool {
+        self.build || self.bindings
+    }
+
     pub fn format(&self) -> Format {
         self.format.unwrap_or(if self.json { Format::Json } else { Format::Text })
     }

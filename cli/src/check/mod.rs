@@ -23,7 +23,7 @@ use crate::tools::{rustc, Target};
 const NO_C: &str = "no C was compiled; `cargo cc-expr check --build` compiles it for each target";
 
 pub fn check(options: &Check) -> Result<(), Failure> {
-    let all = match options.build {
+    let all = match options.builds() {
         true => {
             Rules::of_packages(&options.source.selection, if options.deps { Wanted::All } else { Wanted::Scripts })?
         }
@@ -69,7 +69,11 @@ fn print(printed: Result<(), Failure>) -> Result<(), Failure> {
 
 /// Writes the baseline, or else holds `report` against it.
 fn compare(options: &Check, baseline: Option<Baseline>, report: &mut Report, folder: &Path) -> Result<(), Failure> {
-    let check = if options.build { baseline::Check::Build } else { baseline::Check::Rules };
+    let check = match options.builds() {
+        true if options.bindings => baseline::Check::Bindings,
+        true => baseline::Check::Build,
+        false => baseline::Check::Rules,
+    };
     let scope = baseline::Scope { check, has_dependencies: options.deps };
     if options.write_baseline {
         let mut baseline = baseline.unwrap_or_default();
@@ -111,7 +115,7 @@ fn report(options: &Check, rules: &Rules) -> Result<Report, Failure> {
         report.is_complete = false;
     }
     match &rules.package {
-        Some(package) if options.build => cross::check(options, rules, package, &targets, &mut report)?,
+        Some(package) if options.builds() => cross::check(options, rules, package, &targets, &mut report)?,
         Some(_) => report.closing = Some(NO_C),
         None => {}
     }

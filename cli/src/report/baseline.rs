@@ -228,6 +228,7 @@ fn entries(finding: &Finding, package: &Path) -> Vec<Entry> {
         dependency: finding.dependency.as_ref().map(|(name, _)| name.clone()),
         target: target.cloned(),
         check: match finding.kind {
+            Kind::Binding(_) => Check::Bindings,
             _ if finding.built.is_empty() && finding.kind != Kind::ChangedSource => Check::Rules,
             _ => Check::Build,
         },

@@ -58,6 +58,18 @@ impl TargetBuild {
     }
 }
 
+/// How much of the bindings was compared. Declarations are functions and statics, in either direction.
+#[derive(Clone, Default, Serialize)]
+pub struct Tally {
+    pub declared: usize,
+    /// Those whose C was compiled here.
+    pub compiled: usize,
+    pub compared: usize,
+    /// Structs, unions and enums.
+    pub types: usize,
+    pub constants: usize,
+}
+
 /// One target with one set of features.
 pub struct TargetBuild {
     pub target: String,
@@ -72,6 +84,7 @@ pub struct TargetBuild {
     pub is_stand_in: bool,
     /// The sources that were compiled.
     pub sources: usize,
+    pub bindings: Option<Tally>,
     /// What kept it from being built, and the remedy.
     pub reason: String,
 }

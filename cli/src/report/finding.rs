@@ -42,6 +42,8 @@ pub enum Kind {
     RustError,
     /// A build got less far than the baseline has it.
     LostBuild,
+    /// The Rust and the C disagree.
+    Binding(&'static str),
     Lint(&'static str),
 }
 
@@ -64,11 +66,12 @@ impl Kind {
             Kind::ChangedSource => "changed_source",
             Kind::RustError => "rust_error",
             Kind::LostBuild => "lost_build",
-            Kind::Lint(name) => name,
+            Kind::Binding(name) | Kind::Lint(name) => name,
         }
     }
 }
 
+#[derive(Clone)]
 pub struct Finding {
     pub level: Level,
     pub kind: Kind,

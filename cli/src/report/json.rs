@@ -54,6 +54,7 @@ fn build(build: &TargetBuild) -> Value {
         "reached": build.stage,
         "compiler": Some(&build.compiler).filter(|name| !name.is_empty()),
         "stand_in": build.is_stand_in,
+        "bindings": build.bindings,
         "sources": build.sources,
         "reason": build.reason,
     })

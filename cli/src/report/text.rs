@@ -96,7 +96,8 @@ fn compiler(CompilerResult { compiler, outcome }: &CompilerResult) -> String {
 fn table(builds: &[TargetBuild]) -> String {
     let rows = worst(builds);
     let Some(width) = rows.iter().map(|row| row.target.len()).max() else { return String::new() };
-    let mut text = format!("{BOLD}{:width$}  {:15}  Files  Compiler{BOLD:#}\n", "Target", "Result");
+    let last = if builds.iter().any(|build| build.bindings.is_some()) { "Declarations compared" } else { "Compiler" };
+    let mut text = format!("{BOLD}{:width$}  {:15}  Files  {last}{BOLD:#}\n", "Target", "Result");
     let mut reasons = Vec::new();
     for row in rows {
         let has_rivals = builds.iter().any(|other| other.target == row.target && other.status != row.status);
@@ -118,6 +119,8 @@ fn table(builds: &[TargetBuild]) -> String {
         };
         let result = format!("{}{mark}", row.result());
         let compiler = format!("{}{}", row.compiler, if row.is_stand_in { " (substitute)" } else { "" });
+        let compared = row.bindings.as_ref().map(|tally| format!("{} of {}", tally.compared, tally.declared));
+        let compiler = if last == "Compiler" { compiler } else { compared.unwrap_or("none".to_owned()) };
         let compiler = String::from_iter(compiler.chars().take(output::WIDTH.saturating_sub(width + 26)));
         text += format!("{:width$}  {style}{result:15}{style:#}  {:5}  {compiler}", row.target, row.sources).trim_end();
         text.push('\n');

@@ -62,6 +62,19 @@ impl CompilerCall {
         is_named(folder) || self.sources.iter().all(|source| is_nothing(source) || is_named(&folder.join(source)))
     }
 
+    /// The words of the arguments whose role passes `keep`, less those that ask for a list of files.
+    pub fn spelled(&self, keep: impl Fn(Role) -> bool) -> Vec<OsString> {
+        let mut words = Vec::new();
+        let is_list = |argument: &Argument| {
+            matches!(argument.name, "-MF" | "-MT" | "-MQ") || matches!(&*argument.text(), "-MD" | "-MMD" | "-MP")
+        };
+        self.arguments
+            .iter()
+            .filter(|argument| keep(argument.role) && !is_list(argument))
+            .for_each(|argument| argument.spell(&mut words));
+        words
+    }
+
     pub fn is_link(&self) -> bool {
         let is_question =
             self.arguments.iter().any(|argument| argument.role == Role::Stage || argument.text() == "--version");

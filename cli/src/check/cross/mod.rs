@@ -1,25 +1,30 @@
 //! `check --build`: runs a crate's build for each target, and judges it by what Cargo, rustc and a linker say.
 
+mod bindings;
+mod build;
 mod compiler_call;
 mod files;
 mod link;
+mod place;
 mod process;
+mod program;
 pub mod run;
 mod rust;
 mod snapshot;
 mod toolchain;
 mod verdict;
 
+use build::Build;
 use rayon::prelude::*;
 use run::{Folder, Request};
 use snapshot::Snapshot;
 use toolchain::has_c_library;
-use verdict::{Build, Verdict};
+use verdict::Verdict;
 
 use crate::args::Check;
 use crate::output::{count, Failure};
 use crate::package::Package;
-use crate::report::builds::{self, Stage, Status, TargetBuild};
+use crate::report::builds::{self, Stage, Status, Tally, TargetBuild};
 use crate::report::finding::{some_of, Finding, Kind, Level};
 use crate::report::Report;
 use crate::rules::Rules;
@@ -41,7 +46,7 @@ pub fn check(
     }
     let targets = buildable(options, package, targets, report);
     let triples = Vec::from_iter(targets.iter().map(|target| target.triple.clone()));
-    let folder = Folder::open(&package.target_folder, false)?;
+    let folder = Folder::open(&package.target_folder, options.bindings)?;
     let before = Snapshot::of(&package.folder, &package.target_folder);
     let mut left_out = std::collections::BTreeSet::new();
     for features in feature_sets(options, package) {
@@ -54,6 +59,7 @@ pub fn check(
             outcome: &outcome,
             plan: &folder.plan,
             has_dependencies: options.deps,
+            compares_bindings: options.bindings,
         };
         let verdicts = crate::stack::in_deep_pool(|| {
             targets.par_iter().map(|target| verdict::judge(&build(target))).collect::<Vec<_>>()
@@ -65,7 +71,13 @@ pub fn check(
                 "`cargo check` says more",
             ));
         }
-        verdicts.into_iter().flatten().for_each(|(row, verdict)| add(options, package, row, verdict, report));
+        let mut verdicts = Vec::from_iter(verdicts.into_iter().flatten());
+        let comparisons = Vec::from_iter(verdicts.iter_mut().map(|(_, verdict)| std::mem::take(&mut verdict.bindings)));
+        let names = Vec::from_iter(triples.iter().map(String::as_str));
+        for (index, finding) in crate::stack::on_deep_stack(|| Ok(bindings::findings(&comparisons, &names, package)))? {
+            verdicts[index].1.findings.push(finding);
+        }
+        verdicts.into_iter().for_each(|(row, verdict)| add(options, package, row, verdict, report));
         let others = outcome.scripts.iter().filter(|run| !options.deps && run.package_folder != package.folder);
         left_out.extend(others.filter(|run| run.objects().next().is_some()).map(|run| format!("`{}`", run.package)));
     }
@@ -77,6 +89,7 @@ pub fn check(
     }
     note_changes(&before, package, report);
     summarise(package, report);
+    note_bindings(options, report);
     if rules.calls.is_empty() {
         report.targets = triples;
     }
@@ -94,7 +107,10 @@ fn buildable<'a>(options: &Check, package: &Package, targets: &'a [Target], repo
     targets
 }
 
-fn add(options: &Check, package: &Package, row: TargetBuild, verdict: Verdict, report: &mut Report) {
+fn add(options: &Check, package: &Package, mut row: TargetBuild, verdict: Verdict, report: &mut Report) {
+    if verdict.findings.iter().any(|finding| finding.level == Level::Error) {
+        (row.status, row.reason) = (Status::Failed, String::new());
+    }
     for mut finding in verdict.findings {
         finding.when = Some(Vec::from_iter((!row.features.is_empty()).then(|| row.features.join(" "))));
         if finding.command.is_empty() {
@@ -117,11 +133,37 @@ fn command(options: &Check, package: &Package, build: &TargetBuild) -> Vec<Strin
         _ => option.clone(),
     });
     let start = [
-        "cargo cc-expr check --build".to_owned(),
+        format!("cargo cc-expr check --{}", if options.bindings { "bindings" } else { "build" }),
         format!("-p {}", package.name),
         format!("--target {}", build.target),
     ];
     start.into_iter().chain(options.deps.then(|| "--deps".to_owned())).chain(features).collect()
+}
+
+fn note_bindings(options: &Check, report: &mut Report) {
+    let tallies = || report.builds.iter().filter_map(|build| build.bindings.as_ref());
+    let most = |part: fn(&Tally) -> usize| tallies().map(part).max().unwrap_or(0);
+    let note = if options.bindings {
+        let (declarations, types, constants) = (most(|it| it.compared), most(|it| it.types), most(|it| it.constants));
+        let others = report.builds.iter().filter(|build| build.stage < Stage::Bindings).count();
+        report.is_complete &= report
+            .builds
+            .iter()
+            .all(|build| build.stage == Stage::Bindings || build.bindings.as_ref().is_some_and(|it| it.declared == 0));
+        format!(
+            "compared with the C, on {}: up to {}, {} and {}{}",
+            count(report.builds.len() - others, "build"),
+            count(declarations, "declaration"),
+            count(types, "type"),
+            count(constants, "constant"),
+            if others > 0 { format!("; nothing on the other {others}") } else { String::new() }
+        )
+    } else if report.builds.iter().any(|build| build.stage == Stage::Linked) {
+        "the Rust's declarations were not compared with the C; `--bindings` does that".to_owned()
+    } else {
+        return;
+    };
+    report.notes.push(note);
 }
 
 fn summarise(package: &Package, report: &mut Report) {
@@ -164,14 +206,14 @@ fn feature_sets(options: &Check, package: &Package) -> Vec<Vec<String>> {
 fn note_changes(before: &Snapshot, package: &Package, report: &mut Report) {
     let after = Snapshot::of(&package.folder, &package.target_folder);
     let changed =
-        Vec::from_iter(before.changes(&after).into_iter().map(|file| format!("`{}`", verdict::shown(file, package))));
+        Vec::from_iter(before.changes(&after).into_iter().map(|file| format!("`{}`", place::shown(file, package))));
     if !changed.is_empty() {
         let message =
             format!("the package's own files changed while its build script ran: {}", some_of(changed.iter()));
         let help = "a script should write only under `OUT_DIR`; targets are built side by side, so one may have read \
                     what was written for another";
         report.entry(Finding::at(
-            verdict::place_of_script(package),
+            place::script(package),
             Level::Warning,
             Kind::ChangedSource,
             message,

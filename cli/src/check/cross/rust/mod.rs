@@ -9,3 +9,4 @@ mod macros_only;
 mod syntax;
 
 pub use expander::{Expander, Expansion};
+pub use interface::link_name;

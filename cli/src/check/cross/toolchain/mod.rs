@@ -10,6 +10,6 @@ mod zig;
 
 pub use find::{find, variables_that_choose, TOOLS};
 pub use headers::{is_known_to_lack, SYSTEM_HEADERS};
-pub use target::has_c_library;
+pub use target::{has_c_library, Target};
 pub use tools::{Compiler, Headers, Lld, Toolchain, ZigSystem, PKG_CONFIG};
 pub use zig::Zig;

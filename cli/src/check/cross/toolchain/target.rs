@@ -11,6 +11,7 @@ pub struct Target {
     pub abi: String,
     pub vendor: String,
     pub is_big_endian: bool,
+    pub pointer_bytes: u64,
     pub is_host: bool,
 }
 
@@ -41,12 +42,21 @@ impl Target {
             env,
             abi,
             vendor,
+            pointer_bytes: variable("CARGO_CFG_TARGET_POINTER_WIDTH").parse().map_or(8, |bits: u64| bits / 8),
             is_big_endian: endian == "big",
         }
     }
 
     pub fn is_mingw(&self) -> bool {
         self.os == "windows" && self.env == "gnu"
+    }
+
+    pub fn long_bytes(&self) -> u64 {
+        if self.os == "windows" || self.os == "uefi" {
+            4
+        } else {
+            self.pointer_bytes.max(4)
+        }
     }
 
     /// Whether Clang is what the target's own users compile with.

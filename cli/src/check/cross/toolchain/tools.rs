@@ -176,8 +176,12 @@ impl Compiler {
         self.run(&CompilerCall::read(&words, self.dialect(), Path::new("")), &words, is_cpp)
     }
 
-    /// `call` is what `words` ask for.
     pub fn run(&self, call: &CompilerCall, words: &[OsString], is_cpp: bool) -> io::Result<Output> {
+        self.command(call, words, is_cpp).output()
+    }
+
+    /// `call` is what `words` ask for.
+    pub fn command(&self, call: &CompilerCall, words: &[OsString], is_cpp: bool) -> Command {
         let languages = || call.sources.iter().map(|source| Language::of_file(source));
         let names_language = |part| {
             call.arguments.iter().any(|flag| flag.name == "-x" && flag.value().is_some_and(|name| name.contains(part)))
@@ -201,6 +205,7 @@ impl Compiler {
         } else {
             command.args(options).args(headers).args(files);
         }
-        command.envs(self.variables.iter().cloned()).output()
+        command.envs(self.variables.iter().cloned());
+        command
     }
 }

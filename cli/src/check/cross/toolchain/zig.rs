@@ -56,6 +56,10 @@ impl Zig {
             match &*pair[0] {
                 "-triple" => triple = Some(pair[1].clone()),
                 "-isystem" => options.extend([pair[0].clone(), plain(&folder.join(&pair[1])).to_str()?.to_owned()]),
+                // Rust's `windows-gnu` targets link MSVCRT, whose `time_t` differs from that of zig's UCRT.
+                "-D" if pair[1].starts_with("__MSVCRT_VERSION__=") => {
+                    options.push("-D__MSVCRT_VERSION__=0x700".to_owned())
+                }
                 "-D" if !matches!(&*pair[1], "_DEBUG" | "NDEBUG") => options.push(format!("-D{}", pair[1])),
                 _ => {}
             }

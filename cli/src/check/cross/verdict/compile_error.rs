@@ -4,10 +4,12 @@ use std::path::Path;
 
 use cc_expr_detect::Language;
 
-use super::build::{Build, Verdict};
+use super::conclusion::Verdict;
 use super::diagnostic::Diagnostic;
-use super::{place, second_opinion};
+use super::second_opinion;
+use crate::check::cross::build::Build;
 use crate::check::cross::files;
+use crate::check::cross::place;
 use crate::check::cross::run::record::{Compile, CompileResult, ScriptRun};
 use crate::check::cross::snapshot::Snapshot;
 use crate::check::cross::toolchain::{is_known_to_lack, Headers, Toolchain};

@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
 
-use super::build::{Build, Verdict};
-use super::place;
-use super::program::{self, Program};
-use crate::check::cross::files;
+use super::conclusion::Verdict;
+use crate::check::cross::build::Build;
 use crate::check::cross::link::{self, Fault, Linker, Member, Provider, Request, CPP_LIBRARY};
+use crate::check::cross::place;
+use crate::check::cross::program::{self, Program};
 use crate::check::cross::rust::Expander;
 use crate::check::cross::snapshot::Snapshot;
 use crate::check::cross::toolchain::Toolchain;
+use crate::check::cross::{bindings, files};
 use crate::report::builds::{Stage, Status};
 use crate::report::finding::{some_of, Finding, Kind, Level};
 
@@ -42,13 +43,20 @@ pub fn judge(build: &Build<'_>, toolchain: &Toolchain, verdict: &mut Verdict) {
                 is_judged = false;
             }
         }
+        if build.compares_bindings {
+            let lacks_headers =
+                (verdict.status == Status::FlagsOnly).then_some("this machine lacks the target's headers");
+            bindings::compare(&program, &mut expander, lacks_headers, &mut verdict.bindings);
+        }
         verdict.findings.append(&mut program.findings);
         verdict.not_judged.append(&mut program.not_judged);
     }
+    verdict.not_judged.append(&mut verdict.bindings.not_judged);
+    let has_compared = verdict.bindings.tally.as_ref().is_some_and(|tally| tally.compared > 0);
     verdict.reason = match (verdict.stage, has_linked) {
         (Stage::Flags, _) => return,
         _ if !is_judged => "the link was not judged; see the note",
-        (_, true) => return verdict.stage = Stage::Linked,
+        (_, true) => return verdict.stage = if has_compared { Stage::Bindings } else { Stage::Linked },
         (Stage::Compiled, _) => "the script compiled C that it does not have Cargo link",
         _ if build.units().any(|unit| build.covers(&unit.package_folder) && unit.values("-l").next().is_some()) => {
             "the script compiled nothing, and links a library from elsewhere; a feature may build it"

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use cc_expr_lang::Location;
 
-use super::build::Build;
-use super::place;
+use crate::check::cross::build::Build;
 use crate::check::cross::link::{Libraries, NativeLibrary};
+use crate::check::cross::place;
 use crate::check::cross::run::record::ScriptRun;
 use crate::check::lints::{self, Remark};
 use crate::report::finding::{Finding, Kind};

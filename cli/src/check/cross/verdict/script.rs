@@ -4,8 +4,10 @@
 
 use cc_expr_lang::Location;
 
-use super::build::{Build, Verdict};
-use super::{compile_error, place};
+use super::compile_error;
+use super::conclusion::Verdict;
+use crate::check::cross::build::Build;
+use crate::check::cross::place;
 use crate::check::cross::run::record::{Compile, CompileResult, Ending, ScriptRun};
 use crate::check::cross::toolchain::{Headers, Toolchain};
 use crate::report::builds::{Stage, Status};

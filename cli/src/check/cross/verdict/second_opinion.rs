@@ -10,8 +10,8 @@ use std::process::Command;
 use cc_expr_core::compiler_args::{Dialect, Role};
 use cc_expr_detect::process::Scratch;
 
-use super::build::Build;
 use super::diagnostic::Diagnostic;
+use crate::check::cross::build::Build;
 use crate::check::cross::compiler_call::CompilerCall;
 use crate::check::cross::run::record::Compile;
 use crate::check::cross::toolchain::Toolchain;
@@ -32,14 +32,6 @@ pub fn ask(build: &Build<'_>, toolchain: &Toolchain, compile: &Compile, first: &
     }
     let words = Vec::from_iter(compile.words[1..].iter().map(OsString::from));
     let call = CompilerCall::read(&words, Dialect::Gnu, &compile.folder);
-    let spelled = |keep: &dyn Fn(Role) -> bool| {
-        let mut words = Vec::new();
-        call.arguments
-            .iter()
-            .filter(|argument| keep(argument.role) && !argument.text().starts_with("-M"))
-            .for_each(|argument| argument.spell(&mut words));
-        words
-    };
     let rejects = |program: &[String], words: &[OsString]| {
         let mut command = Command::new(&program[0]);
         command.args(&program[1..]).args(["-fsyntax-only", "-w"]).args(words).current_dir(&compile.folder);
@@ -56,7 +48,7 @@ pub fn ask(build: &Build<'_>, toolchain: &Toolchain, compile: &Compile, first: &
     // First as it is preprocessed for the target, so that the target's branches are taken.
     let preprocessed = scratch.path(if is_cpp { "source.ii" } else { "source.i" });
     let mut preprocess = Command::new(&compiler.command[0]);
-    preprocess.args(&compiler.command[1..]).args(spelled(&|role| !matches!(role, Role::Output | Role::Stage)));
+    preprocess.args(&compiler.command[1..]).args(call.spelled(|role| !matches!(role, Role::Output | Role::Stage)));
     preprocess
         .args(&compiler.header_options[usize::from(is_cpp)])
         .args(["-E", "-o"])
@@ -65,7 +57,7 @@ pub fn ask(build: &Build<'_>, toolchain: &Toolchain, compile: &Compile, first: &
     if !process::run(&mut preprocess, &scratch.path("log")).ok()?.has_succeeded {
         return None;
     }
-    if only_clang_rejects(&[], &[spelled(&|role| role == Role::Standard), vec![preprocessed.into()]].concat()) {
+    if only_clang_rejects(&[], &[call.spelled(|role| role == Role::Standard), vec![preprocessed.into()]].concat()) {
         return Some("piece of GNU C");
     }
     // Then with each compiler's own C++ library.
@@ -73,7 +65,7 @@ pub fn ask(build: &Build<'_>, toolchain: &Toolchain, compile: &Compile, first: &
     let (_, headers) =
         build.plan.zig.as_ref().filter(|_| is_cpp)?.header_options(&host, true, Path::new(scratch.folder()))?;
     let for_clang = Vec::from_iter(["-nostdinc".to_owned()].into_iter().chain(headers).map(OsString::from));
-    let portable = spelled(&|role| matches!(role, Role::Standard | Role::Define | Role::Include | Role::Input));
+    let portable = call.spelled(|role| matches!(role, Role::Standard | Role::Define | Role::Include | Role::Input));
     only_clang_rejects(&for_clang, &portable)
         .then_some("use of the C++ library, which is libc++ here and libstdc++ on the target")
 }

@@ -5,9 +5,11 @@ use std::collections::BTreeSet;
 use cargo_metadata::diagnostic::Diagnostic;
 use cc_expr_lang::Location;
 
-use super::build::{Build, Verdict};
-use super::{linking, lints, place, script};
+use super::conclusion::Verdict;
+use super::{linking, lints, script};
+use crate::check::cross::build::Build;
 use crate::check::cross::files;
+use crate::check::cross::place;
 use crate::check::cross::run::record::{Ending, ScriptRun, Unit};
 use crate::check::cross::toolchain::{Headers, Toolchain};
 use crate::report::builds::{Stage, Status, TargetBuild};
@@ -32,9 +34,6 @@ pub fn judge(build: &Build<'_>) -> Option<(TargetBuild, Verdict)> {
     };
     let own = covered.iter().find(|run| run.package_folder == build.package.folder && run.ending == Ending::Succeeded);
     verdict.findings.extend(own.into_iter().flat_map(|run| lints::of_run(build, run)));
-    if verdict.findings.iter().any(|finding| finding.level == Level::Error) {
-        (verdict.status, verdict.reason) = (Status::Failed, String::new());
-    }
     let row = TargetBuild {
         target: build.target.triple.clone(),
         features: build.features.to_vec(),
@@ -44,6 +43,7 @@ pub fn judge(build: &Build<'_>) -> Option<(TargetBuild, Verdict)> {
         family: compiler.map_or("no compiler".to_owned(), |compiler| compiler.family.clone()),
         is_stand_in: compiler.is_some_and(|compiler| compiler.is_stand_in),
         sources,
+        bindings: verdict.bindings.tally.clone(),
         reason: verdict.reason.clone(),
     };
     Some((row, verdict))

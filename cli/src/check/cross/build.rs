@@ -1,11 +1,10 @@
-//! One build as it was recorded, and what is concluded of it.
+//! One build as it was recorded.
 
 use std::path::Path;
 
 use crate::check::cross::run::record::{Plan, ScriptRun, Unit};
 use crate::check::cross::run::Outcome;
 use crate::package::Package;
-use crate::report::builds::{Stage, Status};
 use crate::report::finding::Finding;
 use crate::rules::Rules;
 use crate::tools::Target;
@@ -20,6 +19,7 @@ pub struct Build<'a> {
     pub plan: &'a Plan,
     /// The dependencies' C is judged too.
     pub has_dependencies: bool,
+    pub compares_bindings: bool,
 }
 
 impl<'a> Build<'a> {
@@ -39,34 +39,5 @@ impl<'a> Build<'a> {
     /// Names the dependency in `finding`, if that is where it is.
     pub fn attribute(&self, finding: &mut Finding, name: &str, folder: &Path) {
         finding.dependency = (folder != self.package.folder).then(|| (name.to_owned(), folder.to_owned()));
-    }
-}
-
-/// How far a build got, and why no further.
-pub struct Verdict {
-    pub status: Status,
-    pub stage: Stage,
-    pub reason: String,
-    pub findings: Vec<Finding>,
-    /// Each subject with the reason.
-    pub not_judged: Vec<(String, String)>,
-}
-
-impl Verdict {
-    pub fn new(status: Status, stage: Stage, reason: impl Into<String>) -> Verdict {
-        Verdict { status, stage, reason: reason.into(), findings: Vec::new(), not_judged: Vec::new() }
-    }
-
-    pub fn not_tried(reason: impl Into<String>) -> Verdict {
-        Verdict::new(Status::NotTried, Stage::Nothing, reason)
-    }
-
-    pub fn failed(stage: Stage, finding: Finding) -> Verdict {
-        Verdict::new(Status::Failed, stage, "").with(finding)
-    }
-
-    pub fn with(mut self, finding: Finding) -> Verdict {
-        self.findings.push(finding);
-        self
     }
 }
