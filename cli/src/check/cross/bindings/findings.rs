@@ -97,7 +97,7 @@ impl Writer<'_> {
         right_type: Option<&str>,
     ) -> Finding {
         let help = match (right_type, *kind) {
-            (Some(right), _) => format!("`{right}` is right on every target that was compared"),
+            (Some(right), _) => format!("the C has `{right}` there on every target that was compared"),
             (_, CONSTANT) => "give it C's value; if that depends on the target, so must the Rust's".to_owned(),
             (_, ENUM) => {
                 "a value that a Rust enum lacks is undefined behaviour; add it, or use an integer and constants"

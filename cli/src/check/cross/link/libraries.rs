@@ -64,6 +64,8 @@ pub struct Libraries<'a> {
     of_zig: BTreeMap<String, PathBuf>,
     /// What the libraries that were added define.
     pub added: Names,
+    /// Libraries that were added and are not here, whose symbols all start with their name.
+    by_prefix: Vec<String>,
     has_cpp_library: bool,
     /// Why a symbol that is in no list may be defined all the same.
     pub doubt: Option<String>,
@@ -85,6 +87,7 @@ impl<'a> Libraries<'a> {
             folders,
             of_zig,
             added,
+            by_prefix: Vec::new(),
             has_cpp_library,
             doubt: None,
             headers,
@@ -146,6 +149,11 @@ impl<'a> Libraries<'a> {
             return true;
         }
         let names = self.named(name).map(|names| self.added.extend(names));
+        // The `libc` crate links these, which must not put every other symbol in doubt.
+        if names.is_none() && (OF_RUST_ON_FREEBSD.contains(&name) || name == "iconv") {
+            self.by_prefix.push(name.to_owned());
+            return true;
+        }
         names.is_some() || is_among(COMPANIONS) && !self.is_absent_on_target(name)
     }
 
@@ -165,7 +173,8 @@ impl<'a> Libraries<'a> {
                     || !self.has_whole_list() && self.declared().contains(symbol)
             }
         };
-        if self.added.contains(symbol) || runtime::is_of_runtime(symbol) || is_in_c_library() {
+        let has_prefix = self.by_prefix.iter().any(|name| symbol.trim_start_matches("lib").starts_with(name));
+        if has_prefix || self.added.contains(symbol) || runtime::is_of_runtime(symbol) || is_in_c_library() {
             return Provider::Linked;
         }
         if runtime::is_of_cpp_library(symbol)

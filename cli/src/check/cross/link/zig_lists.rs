@@ -46,7 +46,11 @@ impl ZigSystem {
         let targets = (0..reader.byte()?).map(|_| reader.text()).collect::<Option<Vec<_>>>()?;
         let ours = 1 << targets.iter().position(|target| target.starts_with(&self.target))?;
         let mut names = Names::new();
-        for has_size in [false, true] {
+        // Functions, variables and thread-local variables. Older releases lack the last.
+        for has_size in [false, true, true] {
+            if reader.0.is_empty() {
+                break;
+            }
             let (count, mut name) = (u16::from_le_bytes(reader.take(2)?.try_into().ok()?), None);
             for _inclusion in 0..count {
                 let symbol = name.take().or_else(|| reader.text())?;

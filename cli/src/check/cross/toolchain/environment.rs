@@ -27,10 +27,12 @@ pub fn of(toolchain: &Toolchain) -> Vec<(String, OsString)> {
         |name: &str, value: OsString| variables.extend(spellings(name, triple).map(|name| (name, value.clone())));
     // Make and the shell would split a path at its spaces, so there a tool goes by its name on `PATH`.
     let has_spaces = toolchain.folder.to_string_lossy().contains(char::is_whitespace);
+    // Some scripts tell `cl` from clang-cl by the variable's whole value.
+    let is_by_name = has_spaces || toolchain.c.is_stand_in && target.env == "msvc";
     let archivers =
         toolchain.archivers.keys().map(|name| (if name.ends_with("ranlib") { "RANLIB" } else { "AR" }, name));
     for (tool, name) in [("CC", &toolchain.c.name), ("CXX", &toolchain.cpp.name)].into_iter().chain(archivers) {
-        set(tool, if has_spaces { name.into() } else { toolchain.program(name).into() });
+        set(tool, if is_by_name { name.into() } else { toolchain.program(name).into() });
     }
     if toolchain.watches_pkg_config() {
         set("PKG_CONFIG", files::executable(&toolchain.helpers_folder(), PKG_CONFIG).into());
@@ -48,7 +50,7 @@ pub fn of(toolchain: &Toolchain) -> Vec<(String, OsString)> {
             variables.push(("CMAKE_TOOLCHAIN_FILE".to_owned(), toolchain.folder.join(CMAKE_FILE).into()));
         }
     }
-    let ours = has_spaces.then(|| toolchain.folder.clone()).into_iter().chain([toolchain.helpers_folder()]);
+    let ours = is_by_name.then(|| toolchain.folder.clone()).into_iter().chain([toolchain.helpers_folder()]);
     let outer = toolchain.outer_path();
     variables
         .extend(std::env::join_paths(ours.chain(std::env::split_paths(&outer))).map(|path| ("PATH".to_owned(), path)));
@@ -120,5 +122,11 @@ pub fn write_cmake_file(toolchain: &Toolchain) -> io::Result<()> {
     let lines =
         settings.iter().map(|(name, value)| format!("set(CMAKE_{name} \"{}\" CACHE STRING \"\")\n", quoted(value)));
     let mark = format!("if(DEFINED ENV{{CC_EXPR_BUILD_RECORDS}})\n  file(TOUCH \"$ENV{{CC_EXPR_BUILD_RECORDS}}/{CMAKE_MARK}\")\nendif()\n");
-    std::fs::write(toolchain.folder.join(CMAKE_FILE), String::from_iter(lines) + &mark)
+    // Emscripten links to JavaScript, which CMake's checks understand only with its own settings.
+    let emcc = Path::new(&toolchain.c.command[0]).canonicalize().unwrap_or_default();
+    let own = Some(emcc.with_file_name("cmake/Modules/Platform/Emscripten.cmake")).filter(|file| file.is_file());
+    let own = own.map_or(String::new(), |file| {
+        format!("include(\"{}\")\nunset(CMAKE_C_COMPILER)\nunset(CMAKE_CXX_COMPILER)\n", quoted(&path(&file)))
+    });
+    std::fs::write(toolchain.folder.join(CMAKE_FILE), String::from_iter(lines) + &own + &mark)
 }

@@ -115,11 +115,16 @@ impl<'a> Object<'a> {
             return if id == VOID { "void" } else { "..." }.to_owned();
         };
         let inner = || self.spelled(self.id_of_type(entry), depth + 1);
+        let is_function =
+            |id| self.entries.all.get(id).is_some_and(|it: &Entry| it.tag == Some(gimli::DW_TAG_subroutine_type));
         let tagged = |keyword| format!("{keyword} {}", if entry.name.is_empty() { "{...}" } else { &entry.name });
         match entry.tag {
             Some(gimli::DW_TAG_structure_type) => tagged("struct"),
             Some(gimli::DW_TAG_union_type) => tagged("union"),
             Some(gimli::DW_TAG_enumeration_type) => tagged("enum"),
+            Some(gimli::DW_TAG_pointer_type) if is_function(self.id_of_type(entry)) => {
+                inner().replacen(" (", " (*)(", 1)
+            }
             Some(gimli::DW_TAG_pointer_type) => format!("{} *", inner()).replace("* *", "**"),
             Some(gimli::DW_TAG_const_type) => format!("const {}", inner()),
             Some(gimli::DW_TAG_array_type) => {
@@ -135,7 +140,7 @@ impl<'a> Object<'a> {
                     gimli::DW_TAG_unspecified_parameters => Some("...".to_owned()),
                     _ => None,
                 });
-                format!("{} {}({})", inner(), entry.name, Vec::from_iter(parameters.take(24)).join(", "))
+                format!("{} ({})", inner(), Vec::from_iter(parameters.take(24)).join(", "))
             }
             _ if entry.name.is_empty() => inner(),
             _ => entry.name.clone(),

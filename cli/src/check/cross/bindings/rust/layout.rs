@@ -83,27 +83,25 @@ impl Scope {
 /// Without the spaces between tokens, and the modules before names.
 fn spelled(written: &syn::Type) -> String {
     let text = written.to_token_stream().to_string();
-    let words = Vec::from_iter(text.split(' '));
-    let kept = words.iter().enumerate().filter(|(at, word)| {
-        **word != "::"
-            && (words.get(at + 1) != Some(&"::")
-                || !word.ends_with(char::is_alphanumeric)
-                || matches!(**word, "mut" | "const"))
-    });
-    let text = Vec::from_iter(kept.map(|(_, word)| *word)).join(" ");
-    [
+    let mut parts = Vec::from_iter(text.split(":: "));
+    for part in parts.iter_mut().rev().skip(1).filter(|part| !part.ends_with("mut ") && !part.ends_with("const ")) {
+        *part = part
+            .strip_suffix(' ')
+            .map_or(*part, |part| part.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_'));
+    }
+    let spaces = [
         ("* ", "*"),
         (" ,", ","),
         (",)", ")"),
-        (" < ", "<"),
+        (" <", "<"),
+        ("< ", "<"),
         (" >", ">"),
         ("fn (", "fn("),
         (" ;", ";"),
         (" :", ":"),
         ("& ", "&"),
-    ]
-    .iter()
-    .fold(text, |text, (from, to)| text.replace(from, to))
+    ];
+    spaces.iter().fold(parts.concat(), |text, (from, to)| text.replace(from, to))
 }
 
 impl Side for Types<'_, '_> {

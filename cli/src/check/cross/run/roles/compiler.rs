@@ -114,7 +114,11 @@ fn on_empty_sources(compiler: &Compiler, call: &CompilerCall, words: &[OsString]
             compiler.dialect() == Dialect::Cl && Language::of_file(source).is_some_and(Language::is_assembly);
         let name = if is_risky { "empty.c".into() } else { source.file_name().unwrap_or_default().to_string_lossy() };
         let empty = scratch.write(&name, b"\n").map_err(io::Error::other)?;
-        words.iter_mut().filter(|word| *word == source).for_each(|word| *word = empty.clone().into());
+        // `cl` may be given its language and its name in one word.
+        for start in ["", "-Tp", "-Tc", "/Tp", "/Tc"] {
+            let [old, new] = [source, &empty].map(|file| OsString::from_iter([start.as_ref(), file.as_os_str()]));
+            words.iter_mut().filter(|word| **word == old).for_each(|word| word.clone_from(&new));
+        }
     }
     // A header that is always included needs the target's too, and an empty file draws warnings of its own.
     while let Some(at) = words.iter().position(|word| word == "-include").filter(|at| at + 1 < words.len()) {
