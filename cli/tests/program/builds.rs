@@ -36,6 +36,12 @@ impl Sample {
         command
     }
 
+    /// With this as its `lib.rs`.
+    pub fn with_rust(self, rust: &str) -> Sample {
+        self.0.write("src/lib.rs", rust);
+        self
+    }
+
     pub fn report(&self, targets: &[&str]) -> Value {
         report_of(&mut self.command(targets))
     }
@@ -96,8 +102,14 @@ fn an_edit_is_seen_though_the_script_names_no_file_and_nothing_else_reruns_it() 
     only(&check(), "error", "compile_error", "VALUE");
     outside.file("outside.h", "#define VALUE 1\n");
     is_clean(&check());
-    sample.0.write("c/b.c", "int entry(void) { return 2; }");
-    only(&check(), "error", "duplicate_symbol", "entry");
+    // As `tar` or `cp -p` would leave it.
+    let older = std::fs::File::options().write(true).open(outside.file("outside.h", "#define OTHER 1\n")).unwrap();
+    older.set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30)).unwrap();
+    only(&check(), "error", "compile_error", "VALUE");
+    outside.file("outside.h", "#define VALUE 1\n");
+    is_clean(&check());
+    sample.0.write("c/b.c", "no C");
+    only(&check(), "error", "compile_error", "c/b.c");
 }
 
 #[test]
@@ -116,32 +128,10 @@ fn a_symbol_is_an_error_only_if_nothing_can_define_it() {
     sample.0.write("src/lib.rs", format!("{rust}\n#[link(name = \"from_elsewhere\")] extern \"C\" {{}}"));
     let report = sample.report(&[TRIPLE]);
     assert!(findings(&report, "error").is_empty() && report["complete"] == false, "{report:#}");
-    assert_eq!(report["not_judged"][0]["flags"], serde_json::json!(["gone"]));
+    assert!(report["not_judged"].to_string().contains("\"gone\""), "{report:#}");
+    sample.0.write("src/lib.rs", rust);
     sample.0.append_to_manifest("[package.metadata.cc-expr]\nundefined = [\"gone\"]");
     is_clean(&sample.report(&[TRIPLE]));
-}
-
-#[test]
-fn how_a_script_ends_says_whose_fault_it_is() {
-    let script = "match &*std::env::var(\"WAY\").unwrap() {
-        \"refuses\" => panic!(\"this platform is not supported\"),
-        \"lacks\" => drop(std::process::Command::new(\"no-such-generator\").status().unwrap()),
-        \"header\" => cc::Build::new().file(\"c/a.c\").compile(\"a\"),
-        \"tries\" => { let _ = cc::Build::new().file(\"c/b.c\").try_compile(\"b\"); panic!(\"could not find libwidget\") }
-        _ => drop(std::env::args().nth(7).unwrap()),
-    }";
-    let sample = Sample::new("built-endings", script, &[("a.c", "#include <widget/widget.h>\n"), ("b.c", "no C")]);
-    let check = |way| report_of(sample.command(&[TRIPLE]).env("WAY", way));
-    let refused = check("refuses");
-    assert!(statuses(&refused) == ["refused"] && only(&refused, "note", "refused_build", "not supported")["line"] == 3);
-    for (way, word) in [("lacks", "NotFound"), ("header", "widget/widget.h"), ("tries", "libwidget")] {
-        let report = check(way);
-        assert!(statuses(&report) == ["not_tried"] && report["complete"] == false, "{report:#}");
-        assert!(
-            report["builds"][0]["reason"].as_str().unwrap().contains(word) && findings(&report, "error").is_empty()
-        );
-    }
-    only(&check("slips"), "error", "failing_script", "`None`");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `check --build` for other platforms: each kind of breakage, with real cross compilers and with stand-ins.
+//! `check --build` for other platforms: each kind of breakage, with real cross compilers and with substitutes.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -47,8 +47,64 @@ fn a_missing_header_is_the_crates_fault_only_if_no_machine_has_it() {
     let text = crate::run_with_stdin(&mut sample.command(&[FREEBSD]), b"").stdout;
     let readme = std::fs::read_to_string(checkout().join("README.md")).unwrap();
     assert!(readme.contains(text.lines().next().unwrap()), "{text}");
-    sample.0.write("c/a.c", "#include <zlib.h>\nint entry;");
-    assert_eq!(statuses(&sample.report(&[FREEBSD])), ["not_tried"]);
+    for (header, target) in [("zlib.h", FREEBSD), ("kvm.h", FREEBSD), ("uuid/uuid.h", S390X)] {
+        sample.0.write("c/a.c", format!("#include <{header}>\nint entry;"));
+        assert_eq!(statuses(&sample.report(&[target])), ["not_tried"], "{header}");
+    }
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn what_only_clang_or_its_cpp_library_rejects_is_no_error() {
+    for (file, code, level) in [
+        (
+            "a.c",
+            "#ifdef __s390x__\nint entry(void) { int inner(void) { return 1; } return inner(); }\n#endif",
+            "warning",
+        ),
+        (
+            "a.cpp",
+            "#include <string>\nint entry() { return std::basic_string<unsigned char>(2, 0).size(); }",
+            "warning",
+        ),
+        ("a.cpp", "#include <string>\nint entry() { return std::string()._M_no_such_member; }", "error"),
+        ("a.c", "#ifdef __s390x__\nint entry(void) { return undeclared; }\n#endif", "error"),
+        ("a.c", "int entry(void) { int a; __asm__(\"\" : \"=S\"(a)); return a; }", "error"),
+    ] {
+        only(&Sample::new("cross-gnu", COMPILES_C, &[(file, code)]).report(&[S390X]), level, "compile_error", file);
+    }
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn bindgen_and_cmake_get_the_targets_headers_and_compiler() {
+    let script = r#"let var = |name: &str| std::env::var(name).unwrap();
+        let run = |line: String| assert!(std::process::Command::new("sh").args(["-c", &line]).status().unwrap().success());
+        let (target, out) = (var("TARGET"), var("OUT_DIR"));
+        run(format!("clang-19 --target={target} {} -fsyntax-only c/a.c", var(&format!("BINDGEN_EXTRA_CLANG_ARGS_{target}"))));
+        run(format!("cmake -S c -B '{out}' && cmake --build '{out}'"));
+        println!("cargo:rustc-link-search={out}\ncargo:rustc-link-lib=static=a");"#;
+    let list = "cmake_minimum_required(VERSION 3.20)\nproject(a C)\ninclude(CheckSymbolExists)\n\
+                check_symbol_exists(kqueue sys/event.h KQUEUE)\ncheck_symbol_exists(made_up stdio.h MADE_UP)\n\
+                if(KQUEUE AND NOT MADE_UP)\nadd_library(a STATIC a.c)\nendif()";
+    let code = "#include <stdint.h>\n#include <sys/event.h>\nint entry(void) { return kqueue(); }";
+    let report = Sample::new("cross-cmake", script, &[("a.c", code), ("CMakeLists.txt", list)]).report(&[FREEBSD]);
+    is_clean(&report);
+    assert_eq!(report["builds"][0]["reached"], "linked");
+}
+
+#[test]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn an_sdk_is_found_where_xwin_puts_it() {
+    // Microsoft's headers cannot be had here, so these two stand for them.
+    let cache = Toolbox::default();
+    cache.file("xwin/crt/include/errno.h", "#define FROM_SDK 1");
+    cache.file("xwin/sdk/include/ucrt/stdio.h", "");
+    let sample =
+        Sample::new("cross-xwin", COMPILES_C, &[("a.c", "#include <errno.h>\nint entry(void) { return FROM_SDK; }")]);
+    is_clean(&report_of(sample.command(&[MSVC]).env("XWIN_CACHE_DIR", cache.dir())));
+    sample.0.write("c/a.c", "#include <unistd.h>\n");
+    only(&report_of(sample.command(&[MSVC]).env("XWIN_CACHE_DIR", cache.dir())), "error", "compile_error", "unistd.h");
 }
 
 #[test]
@@ -94,7 +150,7 @@ fn a_function_of_the_c_library_may_be_declared_by_the_crate() {
 
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
-fn a_stand_in_proves_nothing_of_a_flag_and_cl_is_judged_by_what_it_is_known_to_do() {
+fn a_substitute_proves_nothing_of_a_flag_and_cl_is_judged_by_what_it_is_known_to_do() {
     let script = |flag| format!("cc::Build::new().file(\"c/a.c\").{flag}.compile(\"a\");");
     let sources = [("a.c", "int entry;")];
     let report = Sample::new("cross-flag", &script("flag(\"-fno-tree-pre\")"), &sources).report(&[S390X]);
@@ -104,11 +160,16 @@ fn a_stand_in_proves_nothing_of_a_flag_and_cl_is_judged_by_what_it_is_known_to_d
     assert_eq!(only(&report, "error", "gnu_flag_for_cl", "-Wshadow")["line"], 2);
     let report = Sample::new("cross-flag", &script("flag_if_supported(\"-Wshadow\")"), &sources).report(&[MSVC]);
     assert!(statuses(&report) == ["flags_only"] && report["findings"] == serde_json::json!([]), "{report:#}");
+    let for_clang =
+        "let mut build = cc::Build::new(); if build.get_compiler().is_like_clang_cl() { build.flag(\"-msse2\"); }\n\
+                     build.cpp(true).file(\"c/a.c\").compile(\"a\");";
+    let report = Sample::new("cross-flag", for_clang, &[("a.c", "#include <algorithm>\n")]).report(&[MSVC]);
+    assert!(statuses(&report) == ["flags_only"] && report["findings"] == serde_json::json!([]), "{report:#}");
 }
 
 #[test]
 #[ignore = "needs the toolchains that .ci/run installs"]
-fn a_stand_in_answers_a_link_by_the_symbols() {
+fn a_substitute_answers_a_link_by_the_symbols() {
     let script = "let links = |name: &str| { let out = std::env::var(\"OUT_DIR\").unwrap() + \"/conftest\";
         std::fs::write(format!(\"{out}.c\"), format!(\"char {name}(void); int main(void) {{ return {name}(); }}\")).unwrap();
         cc::Build::new().get_compiler().to_command().args([&format!(\"{out}.c\"), \"-o\", &out]).status().unwrap().success() };
@@ -145,7 +206,7 @@ fn the_users_compiler_comes_first_and_without_zig_what_is_installed_serves() {
 }
 
 /// A package of our own with the files of `folder`.
-fn copy_of(folder: &Path, name: &str) -> Sample {
+pub fn copy_of(folder: &Path, name: &str) -> Sample {
     let package = Package::with_manifest(name, "");
     for file in files_under(folder).into_iter().filter(|file| !file.ends_with("Cargo.lock")) {
         package.write(file.strip_prefix(folder).unwrap().to_str().unwrap(), std::fs::read(&file).unwrap());
@@ -173,7 +234,7 @@ fn breakage_cases() {
 }
 
 /// Where Cargo has unpacked this release.
-fn published(name: &str, version: &str) -> PathBuf {
+pub fn published(name: &str, version: &str) -> PathBuf {
     let user = Package::with_manifest(&format!("fetches-{name}"), &format!("[dependencies]\n{name} = \"={version}\""));
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["metadata", "--format-version=1"]).current_dir(&user.write("src/lib.rs", "").dir);

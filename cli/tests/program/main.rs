@@ -1,14 +1,21 @@
 //! The program, end to end.
 
+mod baseline;
+mod bindings;
 mod builds;
 mod certainty;
 mod commands;
 mod crates;
 mod cross_builds;
+mod dependencies;
 mod docs;
+mod generated_bindings;
+mod generated_links;
+mod links;
 mod planted_mistakes;
 mod real_crates;
 mod released;
+mod scripts;
 mod target_lints;
 mod wrapper;
 

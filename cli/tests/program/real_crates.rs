@@ -13,7 +13,11 @@ use crate::{program, run_with_stdin};
 #[test]
 fn the_examples_pass() {
     let outcome = run_with_stdin(program(&["check"]).current_dir(checkout()), b"");
-    assert_eq!(outcome.says(0, "").stdout.matches("0 errors, 0 warnings").count(), 4, "{outcome:?}");
+    assert_eq!(
+        outcome.says(0, "").stdout.matches("0 errors, 0 warnings").count(),
+        5,
+        "four and the total: {outcome:?}"
+    );
 }
 
 #[test]

@@ -80,11 +80,21 @@ fn retired_target() {
 
 #[test]
 fn host_cfg() {
-    let script = "#[cfg(not(target_os = \"macos\"))] fn a() {}\n#[cfg(feature = \"windows\")] fn b() {}
-        fn main() { cc_args!(\"'-DA'\"); if cfg!(windows) {} if cfg!(debug_assertions) {}
-        // allow(host_cfg)
-        if cfg!(unix) {} }";
-    assert_eq!(said(Crate::with_script(script, ""), X86, "host_cfg"), ["warning"; 2]);
+    for (code, count) in [
+        (r#"if cfg!(windows) { build.file("win.c"); }"#, 1),
+        (r#"#[cfg(target_os = "macos")] println!("cargo:rustc-link-lib=objc");"#, 1),
+        (r#"let name = if cfg!(unix) { "a" } else { "b" }; println!("cargo:rustc-link-lib={name}");"#, 1),
+        (r#"build.define("BITS", if cfg!(target_pointer_width = "64") { "64" } else { "32" });"#, 1),
+        ("// allow(host_cfg)\nif cfg!(windows) { build.file(\"win.c\"); }", 0),
+        (r#"if cfg!(feature = "windows") || cfg!(debug_assertions) { build.file("a.c"); }"#, 0),
+        (r#"#[cfg(unix)] let mode = std::os::unix::fs::MetadataExt::mode(&file);"#, 0),
+        (r#"#[cfg(target_arch = "x86_64")] if is_x86_feature_detected!("adx") { build.define("ADX", None); }"#, 0),
+        (r#"if cfg!(windows) && target.contains("msvc") { build.file("a.asm"); }"#, 0),
+        (r#"let program = if cfg!(windows) { "a.exe" } else { "a" };"#, 0),
+    ] {
+        let script = format!("fn main() {{ cc_args!(\"'-DA'\");\n{code}\n}}");
+        assert_eq!(said(Crate::with_script(&script, ""), X86, "host_cfg").len(), count, "{code}");
+    }
 }
 
 #[test]

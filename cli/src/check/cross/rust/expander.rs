@@ -116,8 +116,13 @@ impl<'a> Expander<'a> {
     fn prove(&mut self, model: &Unit) -> Result<(), String> {
         let core = self.own_unit(model, "core", SUBSTITUTE_CORE)?;
         if !model.is_checked && !core.output.exists() {
-            let errors =
-                self.rustc(&core, &["--emit=metadata".to_owned(), format!("--out-dir={}", self.folder.display())])?;
+            let options = [
+                "--emit=metadata".to_owned(),
+                format!("--out-dir={}", self.folder.display()),
+                "--cfg=with_traits".to_owned(),
+            ];
+            let with_traits = self.rustc(&core, &options)?;
+            let errors = if with_traits.is_empty() { with_traits } else { self.rustc(&core, &options[..2])? };
             errors.first().map_or(Ok(()), |error| Err(error.message.clone()))?;
         }
         let known = self.cached(&self.own_unit(model, "known", KNOWN_CRATE)?)?;

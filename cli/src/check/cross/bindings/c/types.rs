@@ -111,7 +111,7 @@ impl<'a> Object<'a> {
 
     /// Near enough to C for a reader.
     fn spelled(&self, id: usize, depth: usize) -> String {
-        let Some(entry) = self.entries.all.get(id).filter(|_| depth < 6) else {
+        let Some(entry) = self.entries.all.get(id).filter(|_| depth < 12) else {
             return if id == VOID { "void" } else { "..." }.to_owned();
         };
         let inner = || self.spelled(self.id_of_type(entry), depth + 1);
@@ -126,7 +126,10 @@ impl<'a> Object<'a> {
                 inner().replacen(" (", " (*)(", 1)
             }
             Some(gimli::DW_TAG_pointer_type) => format!("{} *", inner()).replace("* *", "**"),
-            Some(gimli::DW_TAG_const_type) => format!("const {}", inner()),
+            Some(gimli::DW_TAG_const_type) => match inner() {
+                pointer if pointer.ends_with('*') => pointer + "const",
+                other => format!("const {other}"),
+            },
             Some(gimli::DW_TAG_array_type) => {
                 inner()
                     + &String::from_iter(
@@ -136,7 +139,7 @@ impl<'a> Object<'a> {
             }
             Some(gimli::DW_TAG_subroutine_type | gimli::DW_TAG_subprogram) => {
                 let parameters = self.children(entry).filter_map(|part| match part.tag? {
-                    gimli::DW_TAG_formal_parameter => Some(self.spelled(self.id_of_type(part), depth + 2)),
+                    gimli::DW_TAG_formal_parameter => Some(self.spelled(self.id_of_type(part), depth + 4)),
                     gimli::DW_TAG_unspecified_parameters => Some("...".to_owned()),
                     _ => None,
                 });

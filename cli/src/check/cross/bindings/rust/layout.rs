@@ -85,9 +85,10 @@ fn spelled(written: &syn::Type) -> String {
     let text = written.to_token_stream().to_string();
     let mut parts = Vec::from_iter(text.split(":: "));
     for part in parts.iter_mut().rev().skip(1).filter(|part| !part.ends_with("mut ") && !part.ends_with("const ")) {
-        *part = part
-            .strip_suffix(' ')
-            .map_or(*part, |part| part.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_'));
+        let before_module = part.trim_end().trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
+        if before_module != part.trim_end() {
+            *part = before_module;
+        }
     }
     let spaces = [
         ("* ", "*"),
