@@ -7,7 +7,7 @@ use std::process::Command;
 use cc_expr_tests::checkout;
 use cc_expr_tests::package::{packages_dir, succeed, Package};
 
-use crate::measure::{clock_and_processor, reported_medians, Row, Target};
+use crate::measure::{clock_and_cpu, reported_medians, Row, Target};
 
 const EARLIER_RELEASE: &str = "d0b8b99";
 const RULE: &str = "gcc >= 10 ? '-std=c++20'";
@@ -65,7 +65,7 @@ fn earlier_checkout() -> PathBuf {
 /// The CPU time of a build from nothing.
 fn cpu_time(package: Package) -> impl FnMut() -> f64 {
     let mut build = cold(package);
-    move || clock_and_processor(&mut build).1
+    move || clock_and_cpu(&mut build).1
 }
 
 /// The same crate with an error type, so that its tree has syn anyway.

@@ -9,14 +9,14 @@ use cc_expr_tests::tools::Toolbox;
 use cc_expr_tests::TRIPLE;
 
 use crate::cold::cold;
-use crate::measure::{clock_and_processor, medians, reported_medians, Row, Target};
+use crate::measure::{clock_and_cpu, medians, reported_medians, Row, Target};
 
 /// The processor's seconds for the command that `start` gives for an empty folder.
 fn in_new_folder(start: impl Fn(&Toolbox) -> Command) -> impl FnMut() -> f64 {
     move || {
         let folder = Toolbox::default();
         let mut command = start(&folder);
-        clock_and_processor(&mut || drop(succeed(command.current_dir(folder.dir())))).1
+        clock_and_cpu(&mut || drop(succeed(command.current_dir(folder.dir())))).1
     }
 }
 
@@ -91,7 +91,7 @@ pub fn checks() -> Vec<Row> {
     };
     let [few, many] = medians(5, [&mut many(50), &mut many(500)]);
     vec![
-        Row::timed("The checks of c-ares, against CMake: processor time", cmake, ours, Target::Faster(8.0)),
+        Row::timed("The checks of c-ares, against CMake: CPU time", cmake, ours, Target::Faster(8.0)),
         Row::timed("The same checks, against autoconf", autoconf, ours, Target::Faster(1.0)),
         Row::timed("The same checks, against Meson", meson, ours, Target::Faster(1.0)),
         Row::timed("1,000 checks, against 100", few, many, Target::AtMost(10.0)),

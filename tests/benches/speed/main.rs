@@ -21,6 +21,8 @@ const GROUPS: &[Group] = &[
     ("library", whole_builds::library),
     ("check", whole_builds::check),
     ("platforms", every_platform::zstd),
+    ("bindings", every_platform::bindings),
+    ("judging", every_platform::scaling),
     ("configure", configuring::checks),
     ("ports", configuring::whole_crates),
     ("calls", building::many_calls),

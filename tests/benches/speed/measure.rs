@@ -30,8 +30,8 @@ pub fn reported_medians<const N: usize>(rounds: usize, mut work: [&mut dyn FnMut
     })
 }
 
-/// The seconds that `work` takes by the clock, and the processor's seconds for the processes that it waits for.
-pub fn clock_and_processor(work: &mut dyn FnMut()) -> (f64, f64) {
+/// The seconds that `work` takes by the clock, and the CPU seconds for the processes that it waits for.
+pub fn clock_and_cpu(work: &mut dyn FnMut()) -> (f64, f64) {
     // Linux counts these in hundredths of a second.
     let of_children = || {
         let status = std::fs::read_to_string("/proc/self/stat").expect("this is Linux");

@@ -6,7 +6,7 @@ use std::process::Command;
 use cc_expr_tests::package::{succeed, Package};
 use cc_expr_tests::ports::Port;
 
-use crate::measure::{clock_and_processor, medians, reported_medians, Row, Target};
+use crate::measure::{clock_and_cpu, medians, reported_medians, Row, Target};
 use crate::whole_builds::{run_script, zstd_packages};
 
 const EDITED: &str = "zstd/lib/common/error_private.c";
@@ -16,7 +16,7 @@ fn after_edit(package: &Package, mut command: Command) -> impl FnMut() -> f64 + 
     move || {
         let text = fs::read_to_string(package.dir.join(EDITED)).unwrap();
         package.write(EDITED, format!("{text}int edit_{};\n", text.len()));
-        clock_and_processor(&mut || drop(succeed(&mut command))).1
+        clock_and_cpu(&mut || drop(succeed(&mut command))).1
     }
 }
 
@@ -58,7 +58,7 @@ pub fn zstd() -> Vec<Row> {
     );
     vec![
         Row::timed(
-            "`cargo build` of the zstd-sys port after one edit, against the published script: processor time",
+            "`cargo build` of the zstd-sys port after one edit, against the published script: CPU time",
             theirs,
             ours,
             Target::Faster(15.0),
