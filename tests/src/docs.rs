@@ -14,3 +14,6 @@ mod guide {}
 
 #[doc = include_str!("../../docs/configure.md")]
 mod configure {}
+
+#[doc = include_str!("../../docs/building.md")]
+mod building {}

@@ -78,6 +78,15 @@ fn the_readmes_warning_is_the_real_one() {
 }
 
 #[test]
+fn the_readmes_error_is_the_real_one() {
+    let readme = page("README.md");
+    let block = blocks(&readme, "text").into_iter().find(|block| block.starts_with("error")).unwrap();
+    let shown: Vec<_> = block.lines().map(|line| line.trim_start_matches("error: ").trim()).collect();
+    let error = cc_expr::evaluate(shown[1], &cc_expr_tests::env("")).unwrap_err().to_string();
+    assert_eq!(shown, error.lines().map(str::trim).collect::<Vec<_>>());
+}
+
+#[test]
 fn every_fact_is_in_the_manual() {
     let page = page("docs/facts.md") + &page("docs/configure.md");
     let tools = TOOLS.iter().map(|row| (row.name, row.description));

@@ -99,7 +99,7 @@ impl Env {
         target_endian -> &str = text(TargetEndian) "`target.endian`: `little` or `big`.",
         target_pointer_width -> i64 = number(TargetPointerWidth) "`target.pointer_width`, in bits.",
         target_family -> &[String] = list(TargetFamily) "`target.family`, such as `unix`.",
-        target_features -> &[String] = list(TargetFeatures) "`target.features`: the processor features that Rust may use.",
+        target_features -> &[String] = list(TargetFeatures) "`target.features`: the CPU features that Rust may use.",
         target_cpu -> Option<&str> = maybe_text(TargetCpu) "`target.cpu`: Rust's `-Ctarget-cpu`, if it is given.",
         host_triple -> &str = text(HostTriple) "`host.triple`: Rust's name for the machine that builds.",
         host_os -> &str = text(HostOs) "`host.os`, such as `macos`.",
