@@ -67,7 +67,7 @@ pub struct Record {
     pub origin: Origin,
     pub fields: Vec<Field>,
     pub is_union: bool,
-    /// In Rust, it is packed. In C, its alignment is stated and not worked out from its fields.
+    /// In Rust, it is packed or holds what is. In C, its alignment is stated and not worked out from its fields.
     pub has_own_alignment: bool,
     /// It belongs to the C library, or to the `libc` crate.
     pub is_of_system: bool,

@@ -30,13 +30,15 @@ pub enum Argument {
     Constant(Option<i128>),
 }
 
+/// An item, with what tells apart the arguments that it is given.
+type Instance = (*const Item, Vec<Option<i128>>);
+
 pub struct Types<'a, 'e> {
     pub names: Names<'a, 'e>,
     pub target: &'a Target,
     written: Vec<(Rc<syn::Type>, Scope)>,
     known: HashMap<usize, Rc<Type>>,
-    /// By the address of an item with no generic parameters.
-    items: HashMap<*const Item, Rc<Type>>,
+    items: HashMap<Instance, Rc<Type>>,
     pub values: HashMap<*const Item, Option<i128>>,
     pub depth: usize,
 }
@@ -313,11 +315,15 @@ impl<'a, 'e> Types<'a, 'e> {
     }
 
     pub fn item(&mut self, item: &Rc<Item>, scope: Scope) -> Option<Rc<Type>> {
-        let key = scope.arguments.is_empty().then_some(Rc::as_ptr(item));
-        if let Some(known) = key.and_then(|key| self.items.get(&key)) {
+        let identity = |(_, argument): &(String, Argument)| match argument {
+            Argument::Type(used) => i128::try_from(used.id).ok(),
+            Argument::Constant(value) => *value,
+        };
+        let key = (Rc::as_ptr(item), Vec::from_iter(scope.arguments.iter().map(identity)));
+        if let Some(known) = self.items.get(&key) {
             return Some(known.clone());
         }
-        self.items.extend(key.map(|key| (key, Rc::new(Type::unknown("a type of the Rust holds itself")))));
+        self.items.insert(key.clone(), Rc::new(Type::unknown("a type of the Rust holds itself")));
         let found = Rc::new(match &**item {
             Item::Type(alias) => {
                 let used = self.used(&alias.ty, &scope);
@@ -333,7 +339,7 @@ impl<'a, 'e> Types<'a, 'e> {
             Item::Enum(it) => self.enumeration(it, &scope),
             _ => return None,
         });
-        self.items.extend(key.map(|key| (key, found.clone())));
+        self.items.insert(key, found.clone());
         Some(found)
     }
 
@@ -378,11 +384,19 @@ impl<'a, 'e> Types<'a, 'e> {
             &proc_macro2::TokenStream::from_iter(tokens),
         );
         let is_of_system = self.names.crate_of(scope.module).about.package == "libc";
-        let record =
-            Record { origin, fields, is_union, has_own_alignment: representation.packed.is_some(), is_of_system };
+        let has_own_alignment = representation.packed.is_some() || fields.iter().any(|it| self.is_packed(&it.used));
+        let record = Record { origin, fields, is_union, has_own_alignment, is_of_system };
         Type {
             is_never_null: is_never_null && is_wrapper,
             ..Type::new(Shape::Record(Rc::new(record)), end.checked_next_multiple_of(align), Some(align))
+        }
+    }
+
+    fn is_packed(&mut self, used: &Use) -> bool {
+        match &self.resolve(used).shape {
+            Shape::Array(item, _) => self.is_packed(item),
+            Shape::Record(record) => record.has_own_alignment,
+            _ => false,
         }
     }
 
