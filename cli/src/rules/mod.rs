@@ -116,7 +116,7 @@ impl Rules {
         }
         if all.is_empty() {
             return Err(Failure::usage(
-                format!("{lacking}"),
+                lacking,
                 "there are no rules to read; give an expression or `--file FILE`; \
                  `check --build` compiles the C of any crate",
             ));

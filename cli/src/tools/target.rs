@@ -19,12 +19,12 @@ impl Target {
     pub fn new(triple: &str) -> Result<Target, Failure> {
         let printed = rustc::ask(&["--print=cfg", "--target", triple]).map_err(|cause| {
             if rustc::targets().is_empty() {
-                return Failure::error(format!("{cause}"), "the targets come from rustc; check `RUSTC` and `PATH`");
+                return Failure::error(cause.to_string(), "the targets come from rustc; check `RUSTC` and `PATH`");
             }
             let known = Vec::from_iter(rustc::targets().iter().map(String::as_str));
             let help = cc_expr_lang::suggest(triple, &known)
                 .unwrap_or_else(|| "`rustc --print target-list` shows them all".into());
-            Failure::error(format!("rustc cannot describe the target `{triple}`: {cause}"), format!("{help}"))
+            Failure::error(format!("rustc cannot describe the target `{triple}`: {cause}"), help)
         })?;
         let mut text = format!("target.triple='{}' ", triple.replace('\'', "''"));
         for row in PROPERTIES.iter().filter(|row| !row.cfg.is_empty()) {

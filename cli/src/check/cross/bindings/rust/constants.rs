@@ -24,7 +24,7 @@ impl Types<'_, '_> {
     pub fn constant(&mut self, item: &Rc<Item>, module: usize) -> Option<(i128, u32)> {
         let Item::Const(constant) = &**item else { return None };
         let integer = self.integer_type(&constant.ty, module, 0)?;
-        if self.values.get(&Rc::as_ptr(item)).is_none() {
+        if !self.values.contains_key(&Rc::as_ptr(item)) {
             // One that names itself has no value.
             self.values.insert(Rc::as_ptr(item), None);
             let value = self.evaluate(&constant.expr, &Scope::of(module), Some(integer));

@@ -54,14 +54,16 @@ enum Entry {
     Crate(String),
 }
 
+/// With whether other modules see it.
+type Visible<T> = (Rc<T>, bool);
+
 struct Module {
     krate: usize,
     parent: Option<usize>,
     /// It is a block, where the names around it are in scope too.
     is_block: bool,
-    /// Each with whether other modules see it.
-    entries: HashMap<(Space, String), Vec<(Rc<Entry>, bool)>>,
-    globs: Vec<(Rc<Import>, bool)>,
+    entries: HashMap<(Space, String), Vec<Visible<Entry>>>,
+    globs: Vec<Visible<Import>>,
 }
 
 pub struct Crate<'a> {
