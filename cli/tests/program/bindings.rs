@@ -19,7 +19,9 @@ fn compared(sample: &Sample, targets: &[&str]) -> Value {
 }
 
 /// The C, the Rust, and the first line of the one finding. A `#` after a letter stands for the case's number.
-const CASES: [(&str, &str, &str); 27] = [
+const CASES: [(&str, &str, &str); 29] = [
+    ("#include <stdio.h>\nvoid f#(FILE *file) {}", "#[repr(C)] struct s# { pub flags: u8, pub at: *mut u8 } extern \"C\" { fn f#(file: *mut s#); }", ""),
+    ("void f#(void (*any)(void)) {}", "extern \"C\" { fn f#(any: extern \"C\" fn(c_int) -> c_int); }", "warning: the callback in argument 1 of `f#` takes 1 argument, and 0 in C"),
     ("struct s# { int a; int b; }; void f#(struct s# *s) {}", "#[repr(C)] struct s# { _private: c_int } extern \"C\" { fn f#(s: *mut s#); }", ""),
     ("struct s# { int a, b, c; }; void f#(struct s# *s) {}", "#[repr(C)] struct s# { a: c_int, b: c_int } extern \"C\" { fn f#(s: &s#); }", "error: `s#` has 8 bytes, and 12 in C, which goes on with `c`"),
     ("struct s# { int a, b; }; void f#(struct s# *s) {}", "#[repr(C)] struct s# { b: c_int, a: c_int } extern \"C\" { fn f#(s: &s#); }", "warning: `s#.b` is at offset 0, and at 4 in C"),

@@ -233,6 +233,9 @@ impl Search<'_> {
             let named = compiler.usual_flags.iter().map(|flag| Path::new(flag.trim_start_matches("-I")));
             compiler.system_folders =
                 listed.filter(|folder| folder.is_dir() && !named.clone().any(|own| own == folder)).collect();
+            // Debian's MinGW has a link for each header, and GCC names the file behind it.
+            let real = compiler.system_folders.iter().filter_map(|folder| folder.join("stdio.h").canonicalize().ok());
+            compiler.system_folders.extend(Vec::from_iter(real.map(|file| file.with_file_name(""))));
             return Ok(());
         }
         let line = printed.lines().find(|line| line.contains("error:")).or(printed.lines().last());

@@ -194,6 +194,8 @@ impl<'a> Object<'a> {
             {
                 Type::new(Shape::Opaque, None, None)
             }
+            // Only the C library looks inside, though bindgen copies the fields of the one that it ran with.
+            (Some(gimli::DW_TAG_typedef), _) if entry.name == "FILE" => Type::new(Shape::Opaque, None, None),
             (Some(gimli::DW_TAG_typedef), _) if entry.name == "time_t" && target.os == "emscripten" => {
                 Type::unknown("the size of `time_t` depends on the release of Emscripten")
             }

@@ -276,7 +276,12 @@ impl<'a> Walk<'a> {
             _ => None,
         };
         if let Some(difference) = whole {
-            return self.differ(Level::Error, context, difference);
+            // `void (*)(void)` is C's pointer to any function, which is cast before the call.
+            let may_be_cast = is_callback
+                && theirs.parameters.is_empty()
+                && !ours.parameters.is_empty()
+                && self.c.resolve(&theirs.result).size == Some(0);
+            return self.differ(if may_be_cast { Level::Warning } else { Level::Error }, context, difference);
         }
         let of = |part: String| Context {
             site: Site { part: format!("{part} of {}", context.site.part), ..context.site.clone() },
