@@ -6,7 +6,7 @@ use std::fmt;
 
 use cc_expr_core::compiler_args::{Dialect, Role};
 use cc_expr_core::setting::{self, Setting};
-use cc_expr_detect::{private, Configuration, Language};
+use cc_expr_detect::{cargo, private, Configuration, Language};
 
 use crate::__private::or_stop;
 use crate::{Args, Env, Error, ErrorKind};
@@ -33,6 +33,7 @@ pub struct Library {
     changed: Option<cc::Build>,
     is_from_rust: bool,
     origin: Origin,
+    _release: cargo::Release,
     #[cfg(feature = "configure")]
     headers: Option<private::configure::Headers>,
 }
@@ -60,6 +61,7 @@ impl Library {
             changed: None,
             is_from_rust,
             origin,
+            _release: cargo::Release,
             #[cfg(feature = "configure")]
             headers: None,
         }
@@ -114,7 +116,8 @@ impl Library {
         }
         #[cfg(feature = "configure")]
         self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
-        cc_expr_compile::build(&self.for_building(), name)
+        let _hold = cargo::Hold::start(false);
+        cc_expr_compile::build(&self.for_building(), name).map(|()| cargo::release())
     }
 
     /// Tells Cargo what the rules say, where they compile nothing: for a system library, or for `cfg`s alone.
@@ -143,6 +146,7 @@ impl Library {
     pub fn try_emit(&self) -> Result<(), Error> {
         #[cfg(feature = "configure")]
         self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
+        cargo::release();
         cc_expr_compile::emit(&self.settings)
     }
 

@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 
 use cc_expr_core::setting::Effect;
 use cc_expr_core::{Error, Names};
+use cc_expr_detect::cache::OUR_FOLDER;
 use cc_expr_detect::process::{unwritable, Scratch};
 use cc_expr_detect::{cargo, private, Configuration, Language};
 
-use crate::inputs::OUR_FOLDER;
-use crate::objects::{failed, read_list, Objects};
+use crate::objects::{read_list, Objects};
 use crate::recipe::{Library, Recipes};
+use crate::run::failed;
 use crate::sources::{self, Source};
-use crate::{directives, kept_archive};
+use crate::{cached_archive, directives};
 use cc_expr_core::digest;
 
 /// `name` is as for `cc::Build::compile`.
@@ -61,7 +62,7 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
     let made = with_distinct_names(made)?;
     // A `Build` from Rust may have objects or a folder of its own, and does not tell.
     match out_dir.as_deref().filter(|_| !library.is_from_rust && !objects.watch.has_unkept) {
-        Some(out_dir) => kept_archive::make(&whole, &made, name, out_dir, &folder)?,
+        Some(out_dir) => cached_archive::make(&whole, &made, name, out_dir, &folder)?,
         None => whole.objects(made).try_compile(name).map_err(|cause| failed(&cause))?,
     }
 
@@ -76,7 +77,7 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
             );
         }
     }
-    objects.watch.emit()?;
+    objects.watch.emit(&folder)?;
     directives::emit(library.settings)?;
     if cpp_library == CppLibrary::Last {
         name_cpp_library(recipes.shared(Some(Language::Cpp), &[])?, name, &folder)?;

@@ -1,6 +1,6 @@
 //! How [`cc-expr`](https://docs.rs/cc-expr) compiles a library. Depend on that crate: nothing here is a stable interface.
 //!
-//! Every source is compiled one way: by a copy of the user's `cc::Build` that is set up for it. Its object is kept for
+//! Each source is compiled with the command of a copy of the user's `cc::Build` that is set up for it. Its object is cached for
 //! the next run, with a record of all that made it.
 //!
 //! Every function is `#[inline]`, so that rustc makes code for it only in the scripts that use it.
@@ -9,20 +9,17 @@
 mod options;
 mod sources;
 
-mod compiler;
 mod recipe;
-
-// What an object was made from, and whether that is still the same.
-mod inputs;
-mod record;
+mod run;
 
 // What Cargo is told.
 mod directives;
+mod rewritten;
 mod watch;
 
 mod objects;
 
-mod kept_archive;
+mod cached_archive;
 
 mod archive;
 

@@ -1,32 +1,20 @@
 //! Bringing the object of each source up to date.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
 
-use cc_expr_core::compiler_args::{Operand, Role};
-use cc_expr_core::{Error, ErrorKind, Names};
+use cc_expr_core::setting::{Effect, Setting};
+use cc_expr_core::{digest, Error, Names};
+use cc_expr_detect::cache::compiler::{self, Compiler};
+use cc_expr_detect::cache::inputs::Inputs;
+use cc_expr_detect::cache::record::{self, Context, Record};
 use cc_expr_detect::cargo::{self, Audience};
-use cc_expr_detect::jobs::{self, Tokens};
 use cc_expr_detect::process::unwritable;
-use cc_expr_detect::{depfile, ToolCommand};
+use cc_expr_detect::{cache, depfile, private, Language, ToolCommand};
 
-use crate::compiler::{self, Compiler};
-use crate::inputs::Inputs;
 use crate::recipe::{Recipe, Recipes};
-use crate::record::{Context, Key, Record};
+use crate::run::{self, failed, Job};
 use crate::sources::Source;
 use crate::watch::Watch;
-use cc_expr_core::digest;
-
-const KEEP_VARIABLE: &str = "CC_EXPR_KEEP";
-
-/// One call of `cc`.
-struct Batch {
-    build: cc::Build,
-    /// The positions of the sources that were added to `build`.
-    sources: Vec<usize>,
-}
 
 #[derive(Default)]
 pub struct Objects {
@@ -34,79 +22,54 @@ pub struct Objects {
     pub watch: Watch,
     used: Vec<(Recipe, Context)>,
     names: Names,
-    /// That of the build script's own program, where it counts.
-    script: u64,
+}
+
+/// One source on its way to an object.
+struct State {
+    /// Its position among the recipes that are used.
+    recipe: usize,
+    /// It is there once the source has an object.
+    record: Option<Record>,
+    is_cached: bool,
 }
 
 impl Objects {
     /// The object of each of `sources`, in their order.
     #[inline]
     pub fn make(&mut self, recipes: &mut Recipes<'_>, sources: &[Source<'_>]) -> Result<Vec<PathBuf>, Error> {
-        if recipes.library.is_from_rust && !sources.is_empty() {
-            self.script = digest::of(&std::env::current_exe().and_then(std::fs::read).map_err(|cause| failed(&cause))?);
+        let whole = recipes.library.whole_build();
+        let (own_files, shows_warnings) = (whole.get_files().count(), private::shows_warnings(&whole));
+        let mut states = Vec::new();
+        for source in sources {
+            let recipe = self.recipe_for(recipes, source)?;
+            let record = self.cached(recipe, source)?;
+            states.push(State { recipe, is_cached: record.is_some(), record });
         }
-        if cargo::is_build_script() {
-            cargo::watch_variable(KEEP_VARIABLE)?;
-        }
-        let is_keeping = cargo::variable(KEEP_VARIABLE).map_or(true, |value| cc_expr_core::ops::enabled(Some(&value)));
-        let own_files = recipes.library.whole_build().get_files().count();
-        // Each source with its recipe, and with its record once it has an object.
-        let (mut states, mut batches) = (Vec::new(), Vec::<Batch>::new());
-        let mut batch_of_recipe = Vec::new();
-        for (position, source) in sources.iter().enumerate() {
-            let number = self.recipe_for(recipes, source)?;
-            let (recipe, context) = &self.used[number];
-            let record_file = record_file(recipe, source);
-            let kept = match recipe.doubt.or((!is_keeping).then_some("`CC_EXPR_KEEP` is off")) {
-                Some(doubt) => Err(doubt.to_owned()),
-                None => Record::read(&record_file, context, &mut self.inputs),
-            };
-            if let Err(reason) = &kept {
-                trace(&format!("compiling `{}`, since {reason}", source.path.display()));
-                // From here until it is written anew, a failure or a kill leaves nothing to vouch for the object.
-                match std::fs::remove_file(&record_file) {
-                    Err(cause) if record_file.exists() => return Err(unwritable(&record_file, &cause)),
-                    _ => {}
-                }
-                // Every call also compiles the files that the `Build` had, so then there are as few calls as can be.
-                batch_of_recipe.resize(self.used.len(), None);
-                let batch = batch_of_recipe[number].filter(|_| own_files > 0).unwrap_or(batches.len());
-                if batch == batches.len() {
-                    batches.push(Batch { build: recipe.build.clone(), sources: Vec::new() });
-                }
-                batch_of_recipe[number] = Some(batch);
-                batches[batch].build.file(&source.path);
-                batches[batch].sources.push(position);
-            }
-            states.push((number, kept.ok()));
-        }
-        trace(&format!(
-            "keeping {} of {} objects",
-            states.iter().filter(|(_, kept)| kept.is_some()).count(),
-            states.len()
-        ));
+        trace(&format!("keeping {} of {} objects", states.iter().filter(|it| it.is_cached).count(), states.len()));
 
-        let started = now(recipes.folder)?;
-        let (made, outcome) = compile(batches, own_files);
+        let (jobs, started) = (self.jobs(sources, &states, own_files)?, record::now(recipes.folder)?);
+        let (made, outcome) = run::all(jobs, own_files, shows_warnings);
         for (position, object) in made {
-            let (recipe, context) = &self.used[states[position].0];
+            let ((recipe, context), inputs) = (&self.used[states[position].recipe], &mut self.inputs);
             let list = recipe.compiler.as_ref().and_then(|_| read_list(&object.with_extension("d")));
-            let record = record_of(object, &sources[position].path, list.as_deref(), context, &mut self.inputs);
-            let is_settled =
-                |file: &usize| changed_at(Path::new(self.inputs.path(*file))).is_some_and(|time| time <= started);
-            let is_sure = list.is_some() && record.files.iter().all(is_settled);
-            if is_sure && recipe.doubt.is_none() && !has_assembler_input(&record, &mut self.inputs) {
-                record.write(&record_file(recipe, &sources[position]), context, &mut self.inputs);
+            let record =
+                Record::new(object, &sources[position].path, list.as_deref().unwrap_or_default(), context, inputs);
+            if list.is_some() && recipe.doubt.is_none() && Record::are_settled(&record.files, started, inputs) {
+                record.write(&record_file(recipe, &sources[position]), context, inputs);
             }
-            states[position].1 = Some(record);
+            states[position].record = Some(record);
         }
         outcome?;
 
         let mut objects = Vec::new();
-        for (number, record) in states {
+        for State { recipe, record, is_cached } in states {
             let (record, (recipe, context)) =
-                (record.ok_or_else(|| failed(&"`cc` left out an object"))?, &self.used[number]);
-            let is_whole = recipe.doubt.is_none() && !has_assembler_input(&record, &mut self.inputs);
+                (record.ok_or_else(|| failed(&"`cc` left out an object"))?, &self.used[recipe]);
+            if is_cached && shows_warnings {
+                run::repeat_warnings(&record.object);
+            }
+            warn_if_shadowed(recipes.library.settings, &record, &self.inputs);
+            let is_whole = is_cached || recipe.doubt.is_none() && record.unlisted(context, &mut self.inputs).is_none();
             self.watch.has_unkept |= !is_whole;
             self.watch.add_record(&record, is_whole, context, &mut self.inputs);
             objects.push(record.object);
@@ -114,101 +77,98 @@ impl Objects {
         Ok(objects)
     }
 
+    /// The record of the source's object, if that is still right.
+    #[inline]
+    fn cached(&mut self, recipe: usize, source: &Source<'_>) -> Result<Option<Record>, Error> {
+        let (recipe, context) = &self.used[recipe];
+        let file = record_file(recipe, source);
+        let read = match recipe.doubt.or((!cache::is_on()).then_some("`CC_EXPR_KEEP` is off")) {
+            Some(doubt) => Err(doubt.to_owned()),
+            None => Record::read(&file, context, &mut self.inputs),
+        };
+        if let Err(reason) = &read {
+            trace(&format!("compiling `{}`, since {reason}", source.path.display()));
+            // From here until it is written anew, a failure or a kill leaves nothing to vouch for the object.
+            match std::fs::remove_file(&file) {
+                Err(cause) if file.exists() => return Err(unwritable(&file, &cause)),
+                _ => {}
+            }
+        }
+        Ok(read.ok())
+    }
+
+    #[inline]
+    fn jobs(&self, sources: &[Source<'_>], states: &[State], own_files: usize) -> Result<Vec<Job>, Error> {
+        let (mut jobs, mut batch_of_recipe) = (Vec::new(), vec![None; self.used.len()]);
+        for (position, state) in states.iter().enumerate().filter(|(_, state)| !state.is_cached) {
+            let (recipe, source) = (&self.used[state.recipe].0, &sources[position].path);
+            if recipe.is_run_by_us {
+                jobs.push(Job::command(recipe, source, position)?);
+                continue;
+            }
+            // Every call also compiles the files that the `Build` had, so then there are as few calls as can be.
+            let batch = batch_of_recipe[state.recipe].filter(|_| own_files > 0).unwrap_or(jobs.len());
+            if batch == jobs.len() {
+                jobs.push(Job::Batch { build: Box::new(recipe.build.clone()), positions: Vec::new() });
+            }
+            batch_of_recipe[state.recipe] = Some(batch);
+            if let Job::Batch { build, positions } = &mut jobs[batch] {
+                build.file(source);
+                positions.push(position);
+            }
+        }
+        Ok(jobs)
+    }
+
     #[inline]
     fn recipe_for(&mut self, recipes: &mut Recipes<'_>, source: &Source<'_>) -> Result<usize, Error> {
         let language = recipes.language_of(&source.path);
-        let number =
-            self.names.add(&format!("{:?}{:?}", language.map(cc_expr_detect::Language::extension), source.flags));
+        let number = self.names.add(&format!("{:?}{:?}", language.map(Language::extension), source.flags));
         if number == self.used.len() {
             let recipe = recipes.recipe(language, source.flags)?;
-            let mut context = self.context(&recipe.command, recipe.compiler.as_deref());
-            context.key = Key { script: self.script, ..recipe.key };
+            let context = Context { key: recipe.key, ..self.context(&recipe.command, recipe.compiler.as_deref()) };
             self.used.push((recipe, context));
         }
         Ok(number)
     }
 
-    /// The folders and files that `command` names, with no digests yet.
     #[inline]
     pub fn context(&mut self, command: &ToolCommand, compiler: Option<&Compiler>) -> Context {
-        let mut context = Context::default();
-        for folder in compiler.map_or(&[][..], |compiler| &compiler.system_folders) {
-            context.system_folders.push(self.inputs.number(&folder.to_string_lossy()));
-        }
-        for argument in command
-            .line
-            .arguments
-            .iter()
-            .filter(|argument| matches!(argument.operand, Operand::Read | Operand::Unknown))
-        {
-            match argument.value() {
-                Some(path) if Path::new(path).is_file() => context.named_files.push(self.inputs.number(path)),
-                Some(path)
-                    if argument.role == Role::Include && !matches!(argument.name, "-include" | "-imacros" | "-FI") =>
-                {
-                    context.include_folders.push(self.inputs.number(path));
-                }
-                _ => {}
-            }
-        }
         for file in compiler::programs(command).into_iter().chain(command.response_files.iter().cloned()) {
             self.watch.add(file);
         }
-        context
+        Context::of(command, compiler, &mut self.inputs)
     }
 
     /// For a file that was in the `Build`, which `cc` compiles as it makes the archive.
     #[inline]
     pub fn watch_own_file(&mut self, source: &Path, list: Option<&[PathBuf]>, context: &Context) {
-        let record = record_of(PathBuf::new(), source, list, context, &mut self.inputs);
-        let is_assembly = cc_expr_detect::Language::of_file(source).map_or(true, cc_expr_detect::Language::is_assembly);
-        let is_whole = list.is_some() && !is_assembly && !has_assembler_input(&record, &mut self.inputs);
+        let record = Record::new(PathBuf::new(), source, list.unwrap_or_default(), context, &mut self.inputs);
+        let is_assembly = Language::of_file(source).map_or(true, Language::is_assembly);
+        let is_whole = list.is_some() && !is_assembly && record.unlisted(context, &mut self.inputs).is_none();
         self.watch.has_unkept = true;
         self.watch.add_record(&record, is_whole, context, &mut self.inputs);
     }
 }
 
-/// The objects that were made, each with its source's position, even if a later one failed.
+/// A name in quotes is looked for beside its includer first, so a header that the library ships hides one of ours.
 #[inline]
-fn compile(batches: Vec<Batch>, own_files: usize) -> (Vec<(usize, PathBuf)>, Result<(), Error>) {
-    let made = Arc::new(Mutex::new(Vec::new()));
-    let (count, filled) = (batches.len(), made.clone());
-    let work = move |number: usize| {
-        let batch = &batches[number];
-        let objects = batch.build.try_compile_intermediates().map_err(|cause| match own_files {
-            0 => failed(&cause),
-            _ => failed(&cause)
-                .help("the `Build`'s own files are compiled along with each set of flags; name them in `file(...)`"),
-        })?;
-        let mut made = filled.lock().unwrap_or_else(PoisonError::into_inner);
-        made.extend(batch.sources.iter().copied().zip(objects.into_iter().skip(own_files)));
-        Ok(())
-    };
-    // With `parallel`, `cc` takes tokens for a call that has several files.
-    let outcome = jobs::run(count, if own_files > 0 { Tokens::TheJobs } else { Tokens::Ours }, Box::new(work));
-    let made = std::mem::take(&mut *made.lock().unwrap_or_else(PoisonError::into_inner));
-    (made, outcome)
-}
-
-#[inline]
-fn record_of(
-    object: PathBuf,
-    source: &Path,
-    list: Option<&[PathBuf]>,
-    context: &Context,
-    inputs: &mut Inputs,
-) -> Record {
-    let mut files = vec![inputs.number(&source.to_string_lossy())];
-    for file in list.unwrap_or_default().iter().filter(|file| *file != source) {
-        files.push(inputs.number(&file.to_string_lossy()));
+fn warn_if_shadowed(settings: &[Setting], record: &Record, inputs: &Inputs) {
+    for setting in settings.iter().filter(|setting| setting.verb == cc_expr_core::setting::Verb::ConfigHeader) {
+        let (Effect::ConfigHeader(header), Some(out_dir)) = (setting.effect(), std::env::var_os("OUT_DIR")) else {
+            continue;
+        };
+        let mut read =
+            record.files.iter().map(|file| Path::new(inputs.path(*file))).filter(|file| file.ends_with(header.name));
+        if !read.clone().any(|file| file.starts_with(&out_dir)) {
+            if let Some(other) = read.find(|file| !cargo::is_of_system(file)) {
+                Audience::of_this_process().warn_once(&format!(
+                    "a source reads `{}`, and not the header that `config_header` writes\nhelp: delete that file, or leave it out of the package",
+                    other.display()
+                ));
+            }
+        }
     }
-    files.extend_from_slice(&context.named_files);
-    Record { object, files }
-}
-
-#[inline]
-fn has_assembler_input(record: &Record, inputs: &mut Inputs) -> bool {
-    record.files.iter().any(|file| inputs.contents(*file).has_assembler_input)
 }
 
 #[inline]
@@ -221,36 +181,9 @@ pub fn read_list(file: &Path) -> Option<Vec<PathBuf>> {
     depfile::read(&std::fs::read_to_string(file).ok()?)
 }
 
-/// By the file system's clock. A file that changes after this may not be what the compiler read.
-#[inline]
-fn now(folder: &Path) -> Result<SystemTime, Error> {
-    let mark = folder.join("started");
-    std::fs::write(&mark, "now").and_then(|()| mark.metadata()?.modified()).map_err(|cause| unwritable(&mark, &cause))
-}
-
-#[inline]
-fn changed_at(file: &Path) -> Option<SystemTime> {
-    let metadata = file.metadata().ok()?;
-    // Unlike the time of the last write, this one cannot be set.
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::MetadataExt;
-        let since = std::time::Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec().try_into().ok()?);
-        SystemTime::UNIX_EPOCH.checked_add(since)
-    }
-    #[cfg(not(unix))]
-    metadata.modified().ok()
-}
-
 #[inline]
 fn trace(text: &str) {
     if cargo::is_traced() {
         Audience::of_this_process().warn(text);
     }
-}
-
-#[inline]
-pub fn failed(cause: &dyn std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Tool, &format!("cannot build the library: {cause}"))
-        .help("the compiler's own messages are above; `CC_EXPR_TRACE=1` shows what the rules chose")
 }

@@ -1,35 +1,17 @@
 //! The `Build` that compiles the sources which have one language and one set of flags of their own.
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use cc_expr_core::compiler_args::{self, Argument, Dialect, Operand, Role};
 use cc_expr_core::setting::Setting;
-use cc_expr_core::Error;
+use cc_expr_core::{digest, Error};
+use cc_expr_detect::cache::compiler::{self, Compiler};
+use cc_expr_detect::cache::record::Key;
 use cc_expr_detect::process::unwritable;
-use cc_expr_detect::{cargo, private, Configuration, Language, ToolCommand};
+use cc_expr_detect::{cache, cargo, private, Configuration, Language, ToolCommand};
 
-use crate::compiler::{self, Compiler};
 use crate::options;
-use crate::record::Key;
-use cc_expr_core::digest;
-
-/// Compilers, their drivers and their assemblers read these.
-const VARIABLES: &str = "CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH OBJC_INCLUDE_PATH OBJCPLUS_INCLUDE_PATH INCLUDE CL _CL_ \
-                         SDKROOT DEVELOPER_DIR MACOSX_DEPLOYMENT_TARGET IPHONEOS_DEPLOYMENT_TARGET TVOS_DEPLOYMENT_TARGET \
-                         WATCHOS_DEPLOYMENT_TARGET XROS_DEPLOYMENT_TARGET SOURCE_DATE_EPOCH GCC_EXEC_PREFIX COMPILER_PATH \
-                         GCC_COMPARE_DEBUG CCC_OVERRIDE_OPTIONS EMCC_CFLAGS";
-/// With these a compiler reads files that its list leaves out, or writes the list elsewhere.
-const UNLISTED: [&str; 8] = [
-    "-M",
-    "-fmodule",
-    "-fprofile-use",
-    "-fauto-profile",
-    "-fbranch-probabilities",
-    "-include-pch",
-    "-fpch",
-    "-ivfsoverlay",
-];
 
 /// What there is to build.
 pub struct Library<'a> {
@@ -65,10 +47,12 @@ pub struct Recipe {
     pub folder: PathBuf,
     pub command: ToolCommand,
     /// It is there if the compiler will write a list of the files that it reads beside each object.
-    pub compiler: Option<Rc<Compiler>>,
-    /// Why no object of this recipe is kept.
+    pub compiler: Option<Arc<Compiler>>,
+    /// Why no object of this recipe is cached.
     pub doubt: Option<&'static str>,
     pub key: Key,
+    /// So that its warnings can be cached, and its command is just what the key says. `cc` runs the others.
+    pub is_run_by_us: bool,
 }
 
 /// Makes the recipes of one library.
@@ -84,7 +68,7 @@ pub struct Recipes<'a> {
     /// Device code is linked across files.
     pub has_several_cuda_files: bool,
     /// By language. The rules' flags for single files do not change which compiler it is.
-    pub compilers: Vec<(Language, Option<Rc<Compiler>>)>,
+    pub compilers: Vec<(Language, Option<Arc<Compiler>>)>,
 }
 
 impl Recipes<'_> {
@@ -121,24 +105,28 @@ impl Recipes<'_> {
             build.flag(if command.line.dialect == Dialect::Cl { "-FI" } else { "-include" }).flag(header);
             command = private::compile_command(&build, &[])?;
         }
-        let is_unlisted = command.line.has(&|argument| UNLISTED.iter().any(|start| argument.text().starts_with(start)));
-        let compiler = compiler.filter(|_| !is_unlisted);
+        let compiler = compiler.filter(|_| !cache::has_unlisted_inputs(&command.line));
         if compiler.is_some() {
             build.flag("-MD");
         }
         let doubt = match language {
             Some(Language::Assembly | Language::PreprocessedAssembly) => Some("no list names all that assembly reads"),
             _ if compiler.is_none() => Some("the compiler gives no list of what it reads"),
+            _ if cache::has_unlisted_effects(&command.line) => Some("the compiler may read or write other files"),
+            _ if command.line.has(&|flag| ["__DATE__", "__TIME"].iter().any(|name| flag.text().contains(name))) => {
+                Some("it may hold the date or the time")
+            }
             _ => None,
         };
         build.out_dir(&folder);
         let key = Key {
             command: digest::of(format!("{:?}{:?}", command.folder, command.line.words(&[])).as_bytes()),
-            variables: digest::of(variables(&command)?.as_bytes()),
+            variables: cache::variables(&command)?,
             compiler: compiler.as_ref().map_or(0, |compiler| compiler.digest),
-            script: 0,
+            libraries: 0,
         };
-        Ok(Recipe { key, build, folder, command, compiler, doubt })
+        let is_run_by_us = compiler.is_some() && !language.is_some_and(Language::is_assembly);
+        Ok(Recipe { is_run_by_us, key, build, folder, command, compiler, doubt })
     }
 
     /// The library's `Build` in `language`, less the options which that leaves unused.
@@ -199,11 +187,11 @@ impl Recipes<'_> {
     }
 
     #[inline]
-    pub fn compiler(&mut self, build: &cc::Build, language: Language) -> Result<Option<Rc<Compiler>>, Error> {
+    pub fn compiler(&mut self, build: &cc::Build, language: Language) -> Result<Option<Arc<Compiler>>, Error> {
         if !self.compilers.iter().any(|(known, _)| *known == language) {
             let command = private::compile_command(build, &[])?;
             let compiler = if self.language == Language::Cuda { None } else { compiler::describe(&command, language) };
-            self.compilers.push((language, compiler.map(Rc::new)));
+            self.compilers.push((language, compiler));
         }
         Ok(self.compilers.iter().find(|(known, _)| *known == language).and_then(|(_, compiler)| compiler.clone()))
     }
@@ -241,22 +229,4 @@ fn undefining_header(command: &ToolCommand, flags: &[&str], folder: &Path) -> Re
         std::fs::write(&header, &text).map_err(|cause| unwritable(&header, &cause))?;
     }
     Ok((!text.is_empty()).then_some(header))
-}
-
-/// The text of those that the compiler reads, and of those that the `Build` sets.
-#[inline]
-fn variables(command: &ToolCommand) -> Result<String, Error> {
-    let mut text = String::new();
-    for name in VARIABLES.split_whitespace() {
-        if cargo::is_build_script() {
-            cargo::watch_variable(name)?;
-        }
-        text += &format!("{:?}", command.variables.get(name));
-    }
-    for (name, value) in &command.variables.set {
-        if std::env::var_os(name) != *value {
-            text += &format!("{name:?}{value:?}");
-        }
-    }
-    Ok(text)
 }

@@ -3,20 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use cc_expr_core::{Error, Names};
+use cc_expr_detect::cache::inputs::{files_under, is_rusts, Inputs};
+use cc_expr_detect::cache::record::{Context, Record};
 use cc_expr_detect::cargo;
 
-use crate::inputs::{files_under, is_rusts, Inputs};
-use crate::record::{Context, Record};
-
 /// What a source with no list may include from its folders.
-const INCLUDED: &str = "h hh hpp hxx inc inl ipp tcc def cuh mac macros c cc cpp cxx s asm";
+const INCLUDED: &str = "h hh hpp hxx inc inl ipp tcc def cuh mac macros gch c cc cpp cxx s asm";
 
 #[derive(Default)]
 pub struct Watch {
     /// By number in [`Inputs`]: it has been dealt with.
     is_seen: Vec<bool>,
     paths: Vec<PathBuf>,
-    /// Each with whether the command names it.
+    /// Each with whether a new header there could well shadow another.
     folders: Vec<(PathBuf, bool)>,
     searched: Names,
     /// Some source is compiled on every run.
@@ -39,10 +38,13 @@ impl Watch {
     #[inline]
     pub fn add_record(&mut self, record: &Record, is_whole: bool, context: &Context, inputs: &mut Inputs) {
         let mut own_folders = Vec::new();
-        for folder in record.own_folders(context, inputs) {
-            own_folders.push(PathBuf::from(inputs.path(folder)));
-            if self.is_new(folder) {
-                self.folders.push((inputs.path(folder).into(), context.include_folders.contains(&folder)));
+        let folders = record.own_folders(context, inputs);
+        for folder in &folders {
+            let entry =
+                (PathBuf::from(inputs.path(*folder)), folders.len() > 1 || context.include_folders.contains(folder));
+            own_folders.push(entry.0.clone());
+            if !self.folders.contains(&entry) {
+                self.folders.push(entry);
             }
         }
         for file in &record.files {
@@ -86,19 +88,23 @@ impl Watch {
         }
     }
 
+    /// `own_folder` is the library's, under `OUT_DIR`.
     #[inline]
-    pub fn emit(mut self) -> Result<(), Error> {
+    pub fn emit(mut self, own_folder: &Path) -> Result<(), Error> {
         // A new header may come to shadow another. But Cargo looks at all that is in a folder, and an edit of Rust
         // should not cost a compile of C.
-        for (folder, is_named) in std::mem::take(&mut self.folders) {
+        for (folder, may_shadow) in std::mem::take(&mut self.folders) {
             let Some(there) = cargo::nearest_watchable(&folder).filter(|there| !cargo::is_of_system(there)) else {
                 continue;
             };
-            if is_named && !self.has_unkept || !files_under(&there).iter().any(|file| is_rusts(file)) {
+            if may_shadow && !self.has_unkept || !files_under(&there).iter().any(|file| is_rusts(file)) {
                 self.add(there);
             }
         }
         self.paths.retain(|path| cargo::can_watch(path));
+        let rewritten = crate::rewritten::among(&self.paths, own_folder);
+        self.paths
+            .retain(|path| !rewritten.iter().any(|file| path.canonicalize().is_ok_and(|real| file.starts_with(real))));
         cargo::watch_files(&self.paths)
     }
 }

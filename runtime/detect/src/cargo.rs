@@ -1,7 +1,7 @@
 //! Talking to Cargo. Every directive is printed here, where a line break in users' text cannot start another.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use cc_expr_core::{abridge, Error, ErrorKind, Names};
 
@@ -82,10 +82,77 @@ pub fn emit(directive: &str, values: &mut dyn Iterator<Item = &str>) -> Result<(
 
 #[inline]
 pub fn emit_once(directive: &str, value: &str) -> Result<(), Error> {
-    if is_new(&format!("{directive}={value}")) {
-        emit(directive, &mut std::iter::once(value))?;
+    if !is_new(&format!("{directive}={value}")) {
+        return Ok(());
     }
-    Ok(())
+    let mut held = held();
+    if held.holders > 0 && directive.starts_with("rerun-if-") && !value.contains(['\n', '\r']) {
+        held.lines += &format!("cargo:{directive}={value}\n");
+        return Ok(());
+    }
+    drop(held);
+    emit(directive, &mut std::iter::once(value))
+}
+
+/// When a script fails, Cargo shows all that it printed. So what Cargo is to watch waits until the library is built.
+struct Held {
+    holders: usize,
+    lines: String,
+    /// For C and for C++: `cc` has printed the variables that it reads.
+    has_cc_spoken: [bool; 2],
+}
+
+#[inline]
+fn held() -> MutexGuard<'static, Held> {
+    static HELD: Mutex<Held> = Mutex::new(Held { holders: 0, lines: String::new(), has_cc_spoken: [false; 2] });
+    HELD.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// While one of these lives, the lines that say what to watch wait for [`release`].
+pub struct Hold(());
+
+impl Hold {
+    /// `is_new_build` says that `cc` may read other variables than it has so far.
+    #[inline]
+    pub fn start(is_new_build: bool) -> Hold {
+        let mut held = held();
+        held.holders += 1;
+        if is_new_build {
+            held.has_cc_spoken = [false; 2];
+        }
+        Hold(())
+    }
+
+    /// Whether `cc` would only repeat itself. `is_cpp` is asked only under a hold.
+    pub(crate) fn is_repeat(is_cpp: &dyn Fn() -> bool) -> bool {
+        let mut held = held();
+        held.holders > 0 && std::mem::replace(&mut held.has_cc_spoken[usize::from(is_cpp())], true)
+    }
+}
+
+impl Drop for Hold {
+    #[inline]
+    fn drop(&mut self) {
+        held().holders -= 1;
+    }
+}
+
+#[inline]
+pub fn release() {
+    print!("{}", std::mem::take(&mut held().lines));
+}
+
+/// Releases the lines when it is dropped, unless the script is failing.
+#[derive(Clone)]
+pub struct Release;
+
+impl Drop for Release {
+    #[inline]
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            release();
+        }
+    }
 }
 
 /// Whether this process has yet to print `text`.

@@ -7,7 +7,7 @@ use std::time::Instant;
 use cc_expr_core::compiler_args::{program_name, Argument, Dialect};
 use cc_expr_core::facts::Family;
 
-use crate::cargo::Audience;
+use crate::cargo::{Audience, Hold};
 use crate::language::Language;
 use crate::process::{time_limit, Variables, RAISE_LIMIT};
 use crate::tool_command::ToolCommand;
@@ -60,6 +60,8 @@ pub fn ask(build: &cc::Build, audience: Audience, host: &dyn Fn() -> Result<Stri
     build.flag(MARKER);
     if audience == Audience::Terminal {
         build.cargo_metadata(false).cargo_warnings(false);
+    } else if Hold::is_repeat(&|| is_on(&build, cc::Build::cpp).unwrap_or(false)) {
+        build.cargo_metadata(false);
     }
     let mut answer = get_compiler(&build)?;
     // `Build` does not tell what it has been given, so each setting is supplied only if the ones before were not enough.
@@ -179,4 +181,10 @@ pub fn tells_cargo(build: &cc::Build) -> bool {
     let is_off = |set| is_on(build, set).unwrap_or(false);
     !is_off(|build, is_off| build.cargo_metadata(!is_off))
         && !is_off(|build, is_off| build.emit_rerun_if_env_changed(!is_off))
+}
+
+/// Whether a `Build` lets a compiler's warnings be shown.
+#[inline]
+pub fn shows_warnings(build: &cc::Build) -> bool {
+    !is_on(build, |build, is_off| build.cargo_warnings(!is_off)).unwrap_or(false)
 }

@@ -1,8 +1,7 @@
 //! The detection and probes behind [`cc-expr`](https://docs.rs/cc-expr). Depend on that crate: only what it re-exports
 //! is a stable interface.
 //!
-//! This is a crate of its own so that it compiles while the macros do, and not after them. Its modules are declared in
-//! layers, and each uses only those that stand before it.
+//! This is a crate of its own so that it compiles while the macros do, and not after them.
 
 // Cargo's directives, tables of facts, and answers that are found once.
 pub mod cargo;
@@ -23,6 +22,9 @@ pub mod config_header;
 
 // Running a compiler's or a linker's command so that it harms nothing.
 mod tool_command;
+
+// What outlives a run of the script.
+pub mod cache;
 
 // What each tool can be asked.
 mod cc_crate;

@@ -106,6 +106,12 @@ impl Toolchain {
         }
     }
 
+    /// Objects are to be cached, so the compiler is described anyway, and caching the answers about flags costs no run.
+    #[inline]
+    pub fn expect_library(&self) {
+        self.memory.probes.is_for_library.store(true, std::sync::atomic::Ordering::Relaxed);
+    }
+
     /// Whether anything has asked which compiler this is.
     #[inline]
     pub fn was_identified(&self) -> bool {

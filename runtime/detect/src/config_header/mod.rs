@@ -1,5 +1,6 @@
 //! Writing the header that `config_header` describes.
 
+mod earlier;
 mod template;
 
 use std::path::Path;
@@ -7,6 +8,7 @@ use std::path::Path;
 use cc_expr_core::setting::{Effect, Header, Setting};
 use cc_expr_core::{suggest, Error, ErrorKind};
 
+pub use earlier::set_aside as set_aside_earlier;
 pub use template::Template;
 
 use crate::cargo;
@@ -30,7 +32,7 @@ pub fn write_all(settings: &[Setting], package: &Path, folder: &Path, warn: &dyn
         // A link in its place must not be written through.
         let _ = std::fs::remove_file(file);
         let outcome =
-            std::fs::create_dir_all(file.parent().unwrap_or(folder)).and_then(|()| std::fs::write(file, text));
+            std::fs::create_dir_all(file.parent().unwrap_or(folder)).and_then(|()| earlier::write(file, text));
         outcome.map_err(|cause| {
             Error::new(ErrorKind::Tool, &format!("cannot write `{}`: {cause}", file.display()))
                 .help("give the header a name that nothing else in `out_dir` has")

@@ -94,6 +94,7 @@ impl Env {
         let (package, path) = (self.package_dir()?, Path::new(path));
         let nearest = path.ancestors().find(|place| !place.as_os_str().is_empty() && package.join(place).exists());
         let exists = nearest == Some(path);
+        let nearest = nearest.or(Some(Path::new(".")).filter(|_| path.is_relative()));
         // Cargo looks at all that is in a folder, so one that is there, or is not the package's, is not watched.
         let is_telling = |place: &&Path| {
             if exists {

@@ -10,9 +10,9 @@ pub use super::configure;
 use super::probes::Wanted;
 pub use super::reader::Reader;
 use super::{Env, Live, Origin};
-use crate::cargo::Audience;
+use crate::cargo::{self, Audience};
 use crate::cc_crate;
-pub use crate::cc_crate::language_of;
+pub use crate::cc_crate::{language_of, shows_warnings};
 use crate::configuration::Configuration;
 use crate::process::Scratch;
 use crate::tool_command::ToolCommand;
@@ -71,6 +71,27 @@ pub fn settings(
     rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>,
 ) -> Result<Vec<Setting>, Error> {
     let Origin::Live(live) = &env.0.origin else { return rules(env) };
+    let _hold = cargo::Hold::start(true);
+    live.tools.expect_library();
+    #[cfg(feature = "configure")]
+    if live.tools.audience == Audience::Cargo {
+        crate::config_header::set_aside_earlier();
+    }
+    // A `Library` releases the lines, and after an error there is none.
+    let settings = in_final_language(env, live, is_cpp, rules);
+    if settings.is_err() {
+        cargo::release();
+    }
+    settings
+}
+
+#[inline]
+fn in_final_language(
+    env: &Env,
+    live: &Live,
+    is_cpp: bool,
+    rules: &dyn Fn(&Env) -> Result<Vec<Setting>, Error>,
+) -> Result<Vec<Setting>, Error> {
     let for_cpp = || configured(live, &Configuration { is_cpp: true, ..Configuration::default() }, None);
     if is_cpp {
         return rules(&for_cpp());

@@ -1,6 +1,6 @@
 //! `supports`, `has_header` and `compiles`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cc_expr_core::abridge;
 use cc_expr_core::compiler_args::{Argument, Dialect, Role};
@@ -17,32 +17,50 @@ impl Prober {
     #[inline]
     pub fn supports(&self, flags: &[&str]) -> Result<bool, Error> {
         self.memory.verdicts.get(&self.question("supports", flags), &mut || {
-            let Some(arguments) = self.read_flags(flags) else { return Ok(false) };
-            let mut outcome = self.try_flags(&arguments)?;
-            if flags.iter().any(|flag| outcome.complaints.iter().any(|line| diagnostics::refuses(line, flag))) {
-                return Ok(false);
-            }
-            if outcome.succeeded && outcome.complaints.is_empty() {
-                return Ok(true);
-            }
-            let baseline = self.baseline()?;
-            // A tool may warn just once, as it fills a cache or starts a server.
-            let is_vague = outcome.succeeded
-                && diagnostics::has_new(&outcome.complaints, &baseline.complaints, flags)
-                && !outcome.complaints.iter().any(|line| diagnostics::mentions(line, flags));
-            if is_vague || baseline.place != Place::Scratch {
-                outcome = self.try_flags(&arguments)?;
-            }
-            if diagnostics::has_new(&outcome.complaints, &baseline.complaints, flags) {
-                return Ok(false);
-            }
-            if outcome.succeeded || !arguments.iter().any(|flag| flag.role == Role::Escalate) {
-                return Ok(outcome.succeeded);
-            }
-            // The flag made an error of a warning that only the probe draws, or that the user's `-w` will hide.
-            let trial = self.trial(&arguments, if self.setup.language.is_assembly() { "" } else { source::NO_CODE });
-            Ok(self.run(Trial { warnings: Warnings::AsGiven, place: baseline.place, ..trial })?.succeeded)
+            let mut find = || Ok((self.takes(flags)? && self.has_headers_for(flags)?).to_string());
+            Ok(self.cached(self.slot_of_flags(flags), &mut find)? == "true")
         })
+    }
+
+    /// False if the flags choose an ABI under which the C library's headers stop compiling.
+    #[inline]
+    fn has_headers_for(&self, flags: &[&str]) -> Result<bool, Error> {
+        let flags = self.setup.command.read_flags(flags);
+        if self.setup.language.is_assembly() || !flags.iter().any(source::chooses_abi) {
+            return Ok(true);
+        }
+        let compiles = |flags, place| Ok(self.run(Trial { place, ..self.trial(flags, source::C_HEADER) })?.succeeded);
+        let place = self.baseline()?.place;
+        Ok(compiles(&flags, place)? || !compiles(&[], place)?)
+    }
+
+    #[inline]
+    fn takes(&self, flags: &[&str]) -> Result<bool, Error> {
+        let Some(arguments) = self.read_flags(flags) else { return Ok(false) };
+        let mut outcome = self.try_flags(&arguments)?;
+        if flags.iter().any(|flag| outcome.complaints.iter().any(|line| diagnostics::refuses(line, flag))) {
+            return Ok(false);
+        }
+        if outcome.succeeded && outcome.complaints.is_empty() {
+            return Ok(true);
+        }
+        let baseline = self.baseline()?;
+        // A tool may warn just once, as it fills a cache or starts a server.
+        let is_vague = outcome.succeeded
+            && diagnostics::has_new(&outcome.complaints, &baseline.complaints, flags)
+            && !outcome.complaints.iter().any(|line| diagnostics::mentions(line, flags));
+        if is_vague || baseline.place != Place::Scratch {
+            outcome = self.try_flags(&arguments)?;
+        }
+        if diagnostics::has_new(&outcome.complaints, &baseline.complaints, flags) {
+            return Ok(false);
+        }
+        if outcome.succeeded || !arguments.iter().any(|flag| flag.role == Role::Escalate) {
+            return Ok(outcome.succeeded);
+        }
+        // The flag made an error of a warning that only the probe draws, or that the user's `-w` will hide.
+        let trial = self.trial(&arguments, if self.setup.language.is_assembly() { "" } else { source::NO_CODE });
+        Ok(self.run(Trial { warnings: Warnings::AsGiven, place: baseline.place, ..trial })?.succeeded)
     }
 
     /// `None` for what cannot be a compiler's flags, whatever it would say.
@@ -107,15 +125,19 @@ impl Prober {
     #[inline]
     fn accepts(&self, trial: Trial<'_>) -> Result<bool, Error> {
         let what = if trial.stage == Stage::Preprocess { "includes" } else { "compiles" };
-        self.memory.verdicts.get(&self.question(what, &[trial.language.extension(), trial.code]), &mut || {
+        let question = self.question(what, &[trial.language.extension(), trial.code]);
+        let mut find = || {
             let trial = Trial { lists_files: self.setup.watches && !trial.language.is_assembly(), ..trial };
             let mut outcome = self.run(trial)?;
             if !outcome.succeeded && self.baseline()?.place != trial.place {
                 outcome = self.run(Trial { place: self.baseline()?.place, ..trial })?;
             }
             self.watch(&outcome)?;
-            Ok(outcome.succeeded)
-        })
+            Ok(outcome.succeeded.to_string())
+        };
+        self.memory
+            .verdicts
+            .get(&question, &mut || Ok(self.cached(self.slot(&question, true, 0), &mut find)? == "true"))
     }
 
     /// Has Cargo watch what a probe read. One that failed may have missed a header, so then it watches the folders.
@@ -124,10 +146,16 @@ impl Prober {
         if !self.setup.watches {
             return Ok(());
         }
-        let mut paths = depfile::read(&outcome.list).unwrap_or_default();
+        let paths = depfile::read(&outcome.list).unwrap_or_default();
+        let with_folders = !outcome.succeeded || paths.is_empty();
+        self.watch_paths(paths, with_folders)
+    }
+
+    #[inline]
+    pub(super) fn watch_paths(&self, mut paths: Vec<PathBuf>, with_folders: bool) -> Result<(), Error> {
         let folders =
             self.setup.command.line.arguments.iter().chain(&self.setup.later).filter(|flag| flag.role == Role::Include);
-        if !outcome.succeeded || paths.is_empty() {
+        if with_folders {
             paths.extend(folders.filter_map(|folder| cargo::nearest_watchable(Path::new(folder.value()?))));
             paths.retain(|path| path.is_file() || !cargo::is_of_system(path));
         }

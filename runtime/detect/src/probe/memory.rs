@@ -7,6 +7,7 @@ use crate::tool_command::Place;
 /// Each by the command that was asked, and the question.
 #[derive(Default)]
 pub struct Memory {
+    pub is_for_library: std::sync::atomic::AtomicBool,
     pub(super) verdicts: Memo<bool>,
     #[cfg(feature = "configure")]
     pub(super) checks: Memo<super::configure::Answer>,

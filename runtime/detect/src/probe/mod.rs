@@ -1,5 +1,6 @@
 //! Asking a tool whether it takes a flag, a header or some code, by trying it in a small copy of the real command.
 
+mod cached;
 mod compiler;
 #[cfg(feature = "configure")]
 pub mod configure;

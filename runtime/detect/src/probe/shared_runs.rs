@@ -49,6 +49,10 @@ impl Prober {
             if self.memory.verdicts.has(&self.question("supports", words)) {
                 continue;
             }
+            if let Some(answer) = self.slot_of_flags(words).and_then(|mut slot| self.recall(&mut slot)) {
+                let _ = self.memory.verdicts.get(&self.question("supports", words), &mut || Ok(answer == "true"));
+                continue;
+            }
             if words.len() > 1 || arguments.len() != 1 || !is_independent(&arguments[0], &self.setup.command.line) {
                 jobs.push(Job::Alone(words.iter().map(|word| (*word).to_owned()).collect()));
                 continue;
@@ -106,6 +110,8 @@ impl Prober {
     #[inline]
     fn record(&self, flag: &Flag, is_supported: bool) {
         // An earlier answer stands, and so does an earlier error.
-        let _ = self.memory.verdicts.get(&self.question("supports", &[&flag.text]), &mut || Ok(is_supported));
+        let _ = self.memory.verdicts.get(&self.question("supports", &[&flag.text]), &mut || {
+            self.cached(self.slot_of_flags(&[&flag.text]), &mut || Ok(is_supported.to_string())).map(|_| is_supported)
+        });
     }
 }

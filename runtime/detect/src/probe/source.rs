@@ -1,5 +1,7 @@
 //! The programs that probes compile. Each is valid in every standard of C and C++, and needs no C library.
 
+use cc_expr_core::compiler_args::Argument;
+
 /// What GCC prints for [`MARK`], and no other compiler does.
 pub const MARK_TEXT: &str = "cc_expr_mark";
 
@@ -54,3 +56,25 @@ int _start(void) { return cc_expr_probe(0); }
 ";
 
 pub const ASSEMBLY: &str = ".text\n";
+
+/// A C library has headers only for the ABIs that it was built for.
+pub const C_HEADER: &str = "#include <stdint.h>\ntypedef int cc_expr_type;\n";
+
+#[inline]
+pub fn chooses_cpp_library(flag: &Argument) -> bool {
+    flag.text().trim_start_matches('-').starts_with("stdlib=")
+}
+
+#[inline]
+pub fn chooses_abi(flag: &Argument) -> bool {
+    let text = flag.text();
+    let name = text.split('=').next().unwrap_or_default();
+    "-mfloat-abi -msoft-float -mhard-float -mabi -m31 -m32 -mx32 -m64 -mbig-endian -mlittle-endian"
+        .split(' ')
+        .any(|known| known == name)
+}
+
+#[inline]
+pub fn chooses_headers(flag: &Argument) -> bool {
+    chooses_cpp_library(flag) || chooses_abi(flag)
+}

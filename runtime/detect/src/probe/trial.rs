@@ -42,6 +42,7 @@ pub struct Prober {
     pub(super) key: String,
     /// Threads that ask about one list take turns, so that all but the first find it answered.
     pub(super) turn: Mutex<()>,
+    pub(super) evidence: Mutex<super::cached::Evidence>,
 }
 
 /// How far the compiler goes.
@@ -83,6 +84,7 @@ pub struct Outcome {
     pub printed: String,
     pub complaints: Vec<String>,
     pub object: Vec<u8>,
+    pub preprocessed: String,
     /// As `-MD` writes it, or empty.
     pub list: String,
 }
@@ -100,7 +102,7 @@ impl Prober {
         let mut whole = setup.command.clone();
         whole.line.arguments.extend_from_slice(&setup.later);
         let key = format!("{} {} {} {}", whole.key(), setup.later.len(), setup.language.extension(), setup.is_for_cc);
-        Prober { setup, compiler, memory, key, turn: Mutex::new(()) }
+        Prober { setup, compiler, memory, key, turn: Mutex::new(()), evidence: Mutex::default() }
     }
 
     #[inline]
@@ -135,8 +137,7 @@ impl Prober {
         match is_assembly {
             true => source::ASSEMBLY.to_owned(),
             false => {
-                let chooses_library =
-                    flags.iter().any(|flag| flag.text().trim_start_matches('-').starts_with("stdlib="));
+                let chooses_library = flags.iter().any(source::chooses_cpp_library);
                 let header = if chooses_library { source::CPP_HEADER } else { "" };
                 [header, source::MARK, if only_warn(flags) { source::NO_CODE } else { source::CODE }].concat()
             }
@@ -231,7 +232,14 @@ impl Prober {
     }
 
     #[inline]
-    pub(super) fn run_line(&self, mut line: CommandLine, trial: Trial<'_>) -> Result<Outcome, Error> {
+    pub(super) fn run_line(&self, line: CommandLine, trial: Trial<'_>) -> Result<Outcome, Error> {
+        let outcome = self.run_once(line.clone(), trial)?;
+        self.note_evidence(line, trial, &outcome)?;
+        Ok(outcome)
+    }
+
+    #[inline]
+    pub(super) fn run_once(&self, mut line: CommandLine, trial: Trial<'_>) -> Result<Outcome, Error> {
         let scratch = Scratch::new()?;
         let source = format!("probe.{}", trial.language.extension());
         // zig prints no warning for a file that it has seen before.
@@ -271,6 +279,7 @@ impl Prober {
             complaints: diagnostics::complaints(&output.text, only_warn(trial.flags)),
             printed: output.text,
             list: std::fs::read_to_string(scratch.path("probe.d")).unwrap_or_default(),
+            preprocessed: std::fs::read_to_string(scratch.path("probe.i")).unwrap_or_default(),
             object: std::fs::read(scratch.path("probe.o")).unwrap_or_default(),
         })
     }

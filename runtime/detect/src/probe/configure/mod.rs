@@ -4,6 +4,7 @@
 //! alone, and only once a control has shown that the toolchain can say yes.
 
 mod blame;
+mod cached;
 mod program;
 mod runs;
 mod search;
@@ -33,7 +34,7 @@ impl Asker {
         let (memory, start) = (&self.prober.memory.checks, self.key(kind));
         let (mut new, mut seen) = (names.to_vec(), cc_expr_core::Names::default());
         new.retain(|name| seen.insert(name) && !memory.has(&format!("{start}{name}")));
-        for (name, answer) in new.iter().zip(self.find(kind, &new)?) {
+        for (name, answer) in new.iter().zip(self.recall_or_find(kind, &new)?) {
             memory.get(&format!("{start}{name}"), &mut || Ok(answer.clone()))?;
         }
         names.iter().map(|name| memory.get(&format!("{start}{name}"), &mut || unreachable!("found above"))).collect()

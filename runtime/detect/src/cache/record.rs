@@ -1,12 +1,18 @@
-//! What one object was made from. It is kept only while all of that is the same.
+//! What one object or one answer was made from. It is cached only while all of that is the same.
 //!
 //! A record is text: a line with the digests of its [`Key`] and its [`State`], one with the object's path, and one for each file that
 //! the compiler read, with its digest. A record that cannot be read only costs a compile.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use crate::inputs::Inputs;
+use cc_expr_core::compiler_args::{Operand, Role};
 use cc_expr_core::digest;
+
+use super::compiler::Compiler;
+use super::inputs::{changed_at, Inputs};
+use crate::process::unwritable;
+use crate::{Error, ToolCommand};
 
 /// Digests of how an object is compiled.
 #[derive(Clone, Copy, Default)]
@@ -14,8 +20,8 @@ pub struct Key {
     pub command: u64,
     pub variables: u64,
     pub compiler: u64,
-    /// The build script's own program, where it counts.
-    pub script: u64,
+    /// For an answer that took a link.
+    pub libraries: u64,
 }
 
 /// Digests of what lies around an object.
@@ -35,7 +41,7 @@ impl Key {
             (self.command, "its command changed"),
             (self.variables, "a variable that the compiler reads changed"),
             (self.compiler, "the compiler changed"),
-            (self.script, "the build script changed, and may have changed the `Build`"),
+            (self.libraries, "a library changed"),
         ]
     }
 }
@@ -61,6 +67,35 @@ pub struct Context {
     pub named_files: Vec<usize>,
 }
 
+impl Context {
+    /// The folders and files that `command` names, with an empty key.
+    #[inline]
+    pub fn of(command: &ToolCommand, compiler: Option<&Compiler>, inputs: &mut Inputs) -> Context {
+        let mut context = Context::default();
+        for folder in compiler.map_or(&[][..], |compiler| &compiler.system_folders) {
+            context.system_folders.push(inputs.number(&folder.to_string_lossy()));
+        }
+        for argument in &command.line.arguments {
+            let names_file = matches!(argument.name, "-include" | "-imacros" | "-FI");
+            match argument.value().filter(|_| matches!(argument.operand, Operand::Read | Operand::Unknown)) {
+                Some(path) if Path::new(path).is_file() => context.named_files.push(inputs.number(path)),
+                Some(path) if argument.role == Role::Include && !names_file => {
+                    context.include_folders.push(inputs.number(path))
+                }
+                _ => {}
+            }
+        }
+        context
+    }
+}
+
+/// By the clock of the file system that holds `folder`. A file that changes after this may not be what was read.
+#[inline]
+pub fn now(folder: &Path) -> Result<SystemTime, Error> {
+    let mark = folder.join(".started");
+    std::fs::write(&mark, "now").and_then(|()| mark.metadata()?.modified()).map_err(|cause| unwritable(&mark, &cause))
+}
+
 pub struct Record {
     pub object: PathBuf,
     /// By their numbers in [`Inputs`]. The source is first.
@@ -68,6 +103,42 @@ pub struct Record {
 }
 
 impl Record {
+    /// `list` is what the compiler says that it read.
+    #[inline]
+    pub fn new(object: PathBuf, source: &Path, list: &[PathBuf], context: &Context, inputs: &mut Inputs) -> Record {
+        let mut files = vec![inputs.number(&source.to_string_lossy())];
+        for file in list.iter().filter(|file| *file != source) {
+            files.push(inputs.number(&file.to_string_lossy()));
+        }
+        files.extend_from_slice(&context.named_files);
+        Record { object, files }
+    }
+
+    /// What else the compiler may have read, beside the files.
+    #[inline]
+    pub fn unlisted(&self, context: &Context, inputs: &mut Inputs) -> Option<&'static str> {
+        for file in &self.files {
+            match inputs.contents(*file) {
+                contents if contents.has_assembler_input => return Some("its assembly reads a file"),
+                contents if contents.reads_clock => return Some("it may hold the date or the time"),
+                _ => {}
+            }
+        }
+        let has_precompiled =
+            self.own_folders(context, inputs).into_iter().any(|folder| inputs.has_precompiled(folder));
+        has_precompiled.then_some("it may read a precompiled header")
+    }
+
+    /// Whether the digests of `files` are of what a compiler read that started at `started`.
+    #[inline]
+    pub fn are_settled(files: &[usize], started: SystemTime, inputs: &mut Inputs) -> bool {
+        files.iter().all(|file| {
+            let when_read = inputs.contents(*file).changed_at;
+            let now = Path::new(inputs.path(*file)).metadata().ok().and_then(|metadata| changed_at(&metadata));
+            now == when_read && now.is_some_and(|time| time <= started)
+        })
+    }
+
     /// The record in `file`, if its object is still right. Otherwise, why not.
     #[inline]
     pub fn read(file: &Path, context: &Context, inputs: &mut Inputs) -> Result<Record, String> {
@@ -89,7 +160,7 @@ impl Record {
             record.files.push(file);
         }
         compare(&record.state(context, inputs).ok_or("its record is incomplete")?.parts())?;
-        Ok(record)
+        record.unlisted(context, inputs).map_or(Ok(record), |reason| Err(reason.to_owned()))
     }
 
     /// A record that cannot be written is left out, and the object is then compiled again.

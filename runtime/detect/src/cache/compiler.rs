@@ -1,12 +1,14 @@
 //! The compiler behind a command, whatever wrappers stand before it.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use cc_expr_core::compiler_args::{Dialect, Role};
-use cc_expr_detect::process::Scratch;
-use cc_expr_detect::{Language, Place, ToolCommand};
-
 use cc_expr_core::digest;
+
+use crate::memo::Memo;
+use crate::process::Scratch;
+use crate::{Language, Place, ToolCommand};
 
 /// A script or a launcher is smaller than this. Of a larger program, the size and the time have to do.
 const MAX_READ_BYTES: u64 = 1 << 20;
@@ -18,22 +20,29 @@ pub struct Compiler {
     pub system_folders: Vec<PathBuf>,
 }
 
-/// `None` for one that cannot list the files that it reads.
+/// `None` for one that cannot list the files that it reads. Probes and objects share the answer.
 #[inline]
-pub fn describe(command: &ToolCommand, language: Language) -> Option<Compiler> {
+pub fn describe(command: &ToolCommand, language: Language) -> Option<Arc<Compiler>> {
+    static KNOWN: OnceLock<Memo<Option<Arc<Compiler>>>> = OnceLock::new();
+    // The other options are in an object's key as they are. `-march=native` is among these, and means other things.
+    let command = command.with_line(command.line.filtered(&|argument| {
+        matches!(argument.role, Role::Tool | Role::Code | Role::Other) && !argument.text().starts_with("-M")
+    }));
+    let key = format!("{} {}", command.key(), language.extension());
+    KNOWN.get_or_init(Memo::default).get(&key, &mut || Ok(ask(&command, language).map(Arc::new))).ok()?
+}
+
+#[inline]
+fn ask(command: &ToolCommand, language: Language) -> Option<Compiler> {
     if command.line.dialect != Dialect::Gnu {
         return None;
     }
     let scratch = Scratch::new().ok()?;
     let (source, list) =
         (scratch.write(&format!("probe.{}", language.extension()), b"\n").ok()?, scratch.path("probe.d"));
-    // The other options are in an object's key as they are. `-march=native` is among these, and means other things.
-    let line = command.line.filtered(&|argument| {
-        matches!(argument.role, Role::Tool | Role::Code | Role::Other) && !argument.text().starts_with("-M")
-    });
     let question =
         ["-v".into(), "-E".into(), "-dM".into(), "-MD".into(), "-MF".into(), list.clone().into(), source.into()];
-    let output = command.with_line(line).isolated(&question, &scratch, Place::RealFolder).ok()?.run().ok()?;
+    let output = command.isolated(&question, &scratch, Place::RealFolder).ok()?.run().ok()?;
     if output.code != 0 || !list.is_file() {
         return None;
     }
@@ -41,10 +50,7 @@ pub fn describe(command: &ToolCommand, language: Language) -> Option<Compiler> {
     let mut compiler = Compiler { digest: digest::of(text.as_bytes()), system_folders: Vec::new() };
     let mut programs = command.line.program.clone();
     // GCC runs an assembler, which this question does not.
-    let driver = Path::new(programs.last()?).file_name()?.to_string_lossy().into_owned();
-    programs.push(
-        format!("{}as", driver.rsplit_once("-g").map_or(String::new(), |(prefix, _)| format!("{prefix}-"))).into(),
-    );
+    programs.push(format!("{}as", tool_prefix(command)).into());
     // It shows, each on an indented line, the programs that it starts and the folders that it searches.
     for line in text.lines().filter_map(|line| line.strip_prefix(' ')) {
         let folder = Path::new(line.trim_end_matches(" (framework directory)"));
@@ -63,6 +69,13 @@ pub fn describe(command: &ToolCommand, language: Language) -> Option<Compiler> {
             digest::add(compiler.digest, locate(Path::new(program), command).map_or(0, |file| of_program(&file)));
     }
     Some(compiler)
+}
+
+/// What stands before the names of a cross GCC's other tools, as in `aarch64-linux-gnu-`.
+#[inline]
+pub fn tool_prefix(command: &ToolCommand) -> String {
+    let driver = command.line.program.last().and_then(|program| Path::new(program).file_name()).unwrap_or_default();
+    driver.to_string_lossy().rsplit_once("-g").map_or(String::new(), |(prefix, _)| format!("{prefix}-"))
 }
 
 /// The files of the command's own programs, for Cargo to watch.

@@ -1,4 +1,4 @@
-//! Keeping the archive too, while every object is the same.
+//! Caching the archive too, while every object is the same.
 //!
 //! `cc` adds objects a few at a time and `ar` rewrites the archive for each few, which for thousands takes a minute.
 //! But only `cc` knows what Cargo must be told of an archive. So it makes one of a single object, and the kept archive
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use cc_expr_core::Error;
 use cc_expr_detect::process::unwritable;
 
-use crate::objects::failed;
+use crate::run::failed;
 use cc_expr_core::digest;
 
 /// `build` has no files or objects of its own. The copy is kept in `folder`.
