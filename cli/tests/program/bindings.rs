@@ -19,7 +19,8 @@ fn compared(sample: &Sample, targets: &[&str]) -> Value {
 }
 
 /// The C, the Rust, and the first line of the one finding. A `#` after a letter stands for the case's number.
-const CASES: [(&str, &str, &str); 29] = [
+const CASES: [(&str, &str, &str); 30] = [
+    ("struct s# { void *p; long n; }; void f#(struct s# *s) {}", "#[repr(C)] struct s# { p: core::ptr::NonNull<[u8; 4]>, n: c_long } extern \"C\" { fn f#(s: *mut s#); }", ""),
     ("#include <stdio.h>\nvoid f#(FILE *file) {}", "#[repr(C)] struct s# { pub flags: u8, pub at: *mut u8 } extern \"C\" { fn f#(file: *mut s#); }", ""),
     ("void f#(void (*any)(void)) {}", "extern \"C\" { fn f#(any: extern \"C\" fn(c_int) -> c_int); }", "warning: the callback in argument 1 of `f#` takes 1 argument, and 0 in C"),
     ("struct s# { int a; int b; }; void f#(struct s# *s) {}", "#[repr(C)] struct s# { _private: c_int } extern \"C\" { fn f#(s: *mut s#); }", ""),
@@ -214,4 +215,14 @@ fn the_readmes_finding_is_real() {
         .next()
         .unwrap();
     assert!(text.contains(shown), "{text}");
+}
+
+#[test]
+fn a_wide_pointer_is_not_taken_for_an_address() {
+    let c = "struct text { void *words[2]; }; void entry(struct text *text) {}";
+    let rust =
+        "#[repr(C)] pub struct Text { words: [usize; size_of::<core::ptr::NonNull<str>>() / size_of::<usize>()] }\n\
+                extern \"C\" { pub fn entry(text: *mut Text); }";
+    let report = compared(&sample("bindings-wide", c, rust), &[TRIPLE]);
+    assert!(findings(&report, "error").is_empty() && report["complete"] == false, "{report:#}");
 }

@@ -107,6 +107,12 @@ fn spelled(written: &syn::Type) -> String {
     spaces.iter().fold(parts.concat(), |text, (from, to)| text.replace(from, to))
 }
 
+/// Whether a pointer to it is an address and nothing more.
+fn is_thin(to: &syn::Type) -> bool {
+    let is_unsized = matches!(&*spelled(to), "str" | "CStr" | "OsStr" | "Path");
+    !is_unsized && !matches!(to, syn::Type::Slice(_) | syn::Type::TraitObject(_))
+}
+
 impl Side for Types<'_, '_> {
     fn resolve(&mut self, used: &Use) -> Rc<Type> {
         if let Some(known) = self.known.get(&used.id) {
@@ -151,9 +157,6 @@ impl<'a, 'e> Types<'a, 'e> {
 
     fn convert(&mut self, written: &syn::Type, scope: &Scope) -> Rc<Type> {
         let unknown = || Type::unknown(format!("the type `{}` cannot be resolved", spelled(written)));
-        let is_thin = |to: &syn::Type| {
-            !matches!(to, syn::Type::Slice(_) | syn::Type::TraitObject(_)) && !matches!(&*spelled(to), "str" | "CStr")
-        };
         Rc::new(match written {
             syn::Type::Paren(inner) => return self.convert(&inner.elem, scope),
             syn::Type::Group(inner) => return self.convert(&inner.elem, scope),
@@ -294,7 +297,7 @@ impl<'a, 'e> Types<'a, 'e> {
             ("f32" | "c_float", _) => Type::scalar(Shape::Float, 4, self.target),
             ("f64" | "c_double", _) => Type::scalar(Shape::Float, 8, self.target),
             ("PhantomData" | "PhantomPinned", _) => Type::new(Shape::Void, Some(0), Some(1)),
-            ("NonNull" | "Box", Some(to)) => self.pointer(to, true),
+            ("NonNull" | "Box", Some(to)) if is_thin(&self.written[to.id].0) => self.pointer(to, true),
             ("AtomicPtr", Some(to)) => self.pointer(to, false),
             ("MaybeUninit" | "ManuallyDrop" | "UnsafeCell" | "Cell" | "Pin" | "Wrapping", Some(inner)) => {
                 return Some(self.resolve(&inner))
