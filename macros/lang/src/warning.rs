@@ -21,11 +21,12 @@ pub enum Lint {
     GnuFlagForCl,
     LibPrefix,
     AboveBaseline,
+    Unwatched,
     /// Only where an unknown name is nil.
     UnknownName,
 }
 
-const LINTS: [(Lint, &str); 17] = [
+const LINTS: [(Lint, &str); 18] = [
     (Lint::AbsentTool, "absent_tool"),
     (Lint::PartialVersion, "partial_version"),
     (Lint::Unreachable, "unreachable"),
@@ -42,6 +43,7 @@ const LINTS: [(Lint, &str); 17] = [
     (Lint::GnuFlagForCl, "gnu_flag_for_cl"),
     (Lint::LibPrefix, "lib_prefix"),
     (Lint::AboveBaseline, "above_baseline"),
+    (Lint::Unwatched, "unwatched"),
     (Lint::UnknownName, "unknown_name"),
 ];
 

@@ -55,8 +55,10 @@ verbs! {
     RustcEnv "rustc_env" (name, value) 2 false,
     Metadata "metadata" (key, value) 2 false,
     Watch "watch" (paths) 1 false,
-    /// Its subjects are the name and the template, and its values are `NAME=value`.
-    ConfigHeader "config_header" (name, defines, template) 2 true,
+    /// Its subjects are the name, the template and its kind, and its values are `NAME=value`.
+    ConfigHeader "config_header" (name, defines, template, kind) 2 true,
+    /// Tells a probe that the defines after this are a header's. Its subjects are those of the header; none ends that.
+    WithinHeader "" () 0 true,
     /// Tells rustc that a `cfg` exists. The checker adds these, whichever branches are taken.
     DeclareCfg "" () 0 false,
 }
@@ -137,12 +139,17 @@ pub enum Effect<'a> {
         paths: &'a [String],
     },
     ConfigHeader(Header<'a>),
+    WithinHeader(Option<Header<'a>>),
 }
+
+pub const TEMPLATE_KINDS: [&str; 5] = ["cmake", "cmake_at_only", "meson", "autoconf", "autoconf_file"];
 
 /// What `config_header` is to write.
 pub struct Header<'a> {
     pub name: &'a str,
     pub template: Option<&'a str>,
+    /// One of [`TEMPLATE_KINDS`], unless the template is to show it.
+    pub kind: Option<&'a str>,
     /// Each name with its value.
     pub defines: Vec<(&'a str, &'a str)>,
     pub place: &'a Excerpt,
@@ -192,15 +199,19 @@ impl Setting {
             Verb::RustcEnv => Effect::RustcEnv { names: subjects, value: value.unwrap_or_default() },
             Verb::Metadata => Effect::Metadata { keys: subjects, value: value.unwrap_or_default() },
             Verb::Watch => Effect::Watch { paths: subjects },
-            Verb::ConfigHeader => {
-                let (template, place) = (subjects.get(1).map(String::as_str), &self.place);
-                let mut header = Header { name: first, template, defines: Vec::new(), place };
-                for define in &self.values {
-                    header.defines.push(define.split_once('=').unwrap_or((define, "1")));
-                }
-                Effect::ConfigHeader(header)
-            }
+            Verb::ConfigHeader => Effect::ConfigHeader(self.header()),
+            Verb::WithinHeader => Effect::WithinHeader((!subjects.is_empty()).then(|| self.header())),
         }
+    }
+
+    fn header(&self) -> Header<'_> {
+        let part = |index: usize| self.subjects.get(index).map(String::as_str);
+        let (name, place) = (part(0).unwrap_or_default(), &self.place);
+        let mut header = Header { name, template: part(1), kind: part(2), defines: Vec::new(), place };
+        for define in &self.values {
+            header.defines.push(define.split_once('=').unwrap_or((define, "1")));
+        }
+        header
     }
 
     /// The flag, if that is what this is.
@@ -269,8 +280,11 @@ impl Setting {
             let message = format!("{name} cannot be given {}: {why}", abridge(&quoted(text)));
             Err(Error::new(ErrorKind::Value, &message).help(help))
         };
-        for text in self.subjects.iter().chain(&self.values) {
-            if text.contains(['\0', '\n', '\r']) {
+        // A header's define has its place: only the template shows whether there is room for several lines.
+        let is_judged_later = self.verb == Verb::Define && !self.place.location.is_empty();
+        for (position, text) in self.subjects.iter().chain(&self.values).enumerate() {
+            let may_have_lines = is_judged_later && position >= self.subjects.len();
+            if text.contains(['\0', '\r']) || text.contains('\n') && !may_have_lines {
                 let what = if text.contains('\0') { "it holds a zero byte" } else { "it holds a line break" };
                 return refuse(text, what, "use `words(...)` to split text, or `replace(...)` to change it");
             }
@@ -339,7 +353,8 @@ impl Header<'_> {
         for (name, value) in &self.defines {
             lines.push(format!("    define({}, {}),", quoted(name), quoted(value)));
         }
-        lines.push(self.template.map_or("])".to_owned(), |template| format!("], {})", quoted(template))));
+        let rest = String::from_iter(self.template.iter().chain(&self.kind).map(|text| format!(", {}", quoted(text))));
+        lines.push(format!("]{rest})"));
         lines
     }
 }

@@ -150,3 +150,64 @@ fn bad_input_is_refused_and_nothing_is_written() {
     let error = try_cc_build!(env("unix=true"), "config_header('a.h', [unix ? link('m')])").unwrap_err();
     assert!(error.to_string().contains("holds only defines"));
 }
+
+#[test]
+fn a_kind_can_be_named_and_what_is_erased_is_told() {
+    let script = script(|| {
+        cc_build!(
+            "config_header('c.h', [define('A', 2), define('OFF', false), define('SIZEOF_INT', 4), env.LINES ? define('L', 'a\\nb')],
+                'c.in', env.KIND ?? '')"
+        )
+        .emit()
+    });
+    let run = |kind: &str, template: &str| {
+        script.package.file("c.in", template);
+        let printed = script.succeeds(&[("KIND", kind), ("LINES", "1")]);
+        (fs::read_to_string(script.out_dir.dir().join("c.h")).unwrap(), printed.contains("became empty"))
+    };
+    for (kind, template, header, is_told) in [
+        ("cmake", "@A@ ${B}\n${SIZEOF_INT_CODE}\n @L@\n", "2 \n#define SIZEOF_INT 4\n a\nb\n", true),
+        ("cmake_at_only", "@A@ ${B}\n#cmakedefine OFF\n", "2 ${B}\n/* #undef OFF */\n", false),
+        ("autoconf_file", "@A@ ${A} @B@\n", "2 ${A} @B@\n", false),
+        ("autoconf", "#undef A\n#define B \"@A@\"\n", "#define A 2\n#define B \"@A@\"\n", false),
+        (
+            "meson",
+            "#mesondefine A\n#mesondefine OFF\n#mesondefine B\n@A@\n",
+            "#define A 2\n#undef OFF\n/* #undef B */\n2\n",
+            false,
+        ),
+    ] {
+        assert_eq!(run(kind, template), (header.to_owned(), is_told), "{kind}");
+    }
+    assert!(script.fails(&[("KIND", "scons")]).contains("'scons' is no kind of template"));
+    script.package.file("c.in", "#define X @L@\n");
+    assert!(script.fails(&[("KIND", "cmake"), ("LINES", "1")]).contains("does not stand alone"));
+}
+
+#[test]
+fn a_check_sees_the_defines_as_the_header_will_have_them() {
+    let script = script(|| {
+        let library = cc_build!(
+            "config_header('c.h', [define('OFF', false), define('BARE', 7), define('N', value_of('1 BARE + 1') ?? 0),
+                have(found_declarations(['OFF', 'BARE', 'OWN'], [], define('OWN')))], 'c.in')"
+        );
+        println!("{}", library.to_string().replace('\n', ""));
+    });
+    script.package.file("c.in", "#cmakedefine OFF\n#cmakedefine BARE\n@N@ @HAVE_BARE@ @HAVE_OWN@\n");
+    let answer = script.answer(&[]);
+    assert!(
+        ["'N', '2'", "HAVE_BARE", "HAVE_OWN"].iter().all(|part| answer.contains(part)) && !answer.contains("HAVE_OFF"),
+        "{answer}"
+    );
+}
+
+#[test]
+fn a_header_that_is_no_longer_written_goes_and_one_that_is_shadowed_is_told() {
+    let script = script(|| cc_build!("env.ON ? config_header('c.h', define('V')); file('lib/a.c')").compile("a"));
+    script.package.file("lib/a.c", "#include \"c.h\"\nint a;\n");
+    assert!(!script.succeeds(&[("ON", "1")]).contains("a source reads"));
+    script.package.file("lib/c.h", "");
+    assert!(script.succeeds(&[("ON", "1")]).contains("a source reads"));
+    script.succeeds(&[]);
+    assert!(!script.out_dir.dir().join("c.h").exists());
+}

@@ -327,3 +327,38 @@ fn a_rule_that_needs_the_feature_says_so() {
     package.write("src/lib.rs", "").write("build.rs", "fn main() { cc_expr::cc_args!(\"found_headers('a.h')\"); }");
     assert!(fail(&mut package.cargo("check")).contains("features = [\"configure\"]"));
 }
+
+#[cfg(target_os = "linux")]
+#[track_caller]
+fn gives(command: &str, rule: &str, expected: bool) {
+    assert_eq!(
+        !evaluate(&format!("{rule} ? 'yes'"), &compiler(command)).unwrap().is_empty(),
+        expected,
+        "{command}: {rule}"
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_check_gives_the_answer_of_the_real_build() {
+    let unused_caller = "links('int nowhere(void); int f(void) { return nowhere(); } int main(void) { return 0; }')";
+    gives("cc -ffunction-sections -Wl,--gc-sections", unused_caller, false);
+    gives("cc", "links('int main(void) { return getpid() < 0; }')", false);
+    let unused_variable = "links('int main(void) { int a; return 0; }')";
+    gives("cc -Werror=unused-variable", unused_variable, false);
+    gives("cc -Wall -Werror", unused_variable, true);
+    gives("cc", "has_declaration('OWN', [], '-DOWN') && !has_declaration('OWN')", true);
+    gives("cc", "links('double cos(double); int main(int n, char **v) { return cos(n); }', link('m'))", true);
+    let sizes = cc_build!(compiler("cc"), "sizes(['uint16_t', 'none_such_t'])").to_string();
+    assert_eq!(sizes, "define('SIZEOF_UINT16_T', '2')\ndefine('SIZEOF_NONE_SUCH_T', '0')\n");
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[ignore = "needs the toolchains that .ci/run installs"]
+fn intrinsics_count_and_a_sanitizers_wrappers_do_not() {
+    gives("clang-19", "has_declaration('_mm_pause', 'emmintrin.h')", true);
+    gives("gcc", "has_symbol('__rdtsc', 'x86intrin.h')", true);
+    gives("gcc -fsanitize=address", "!has_symbol('crypt') && has_symbol('malloc') && has_symbol('__asan_init')", true);
+    gives("arm-linux-gnueabihf-gcc", "!supports('-mfloat-abi=softfp') && supports('-mfloat-abi=hard')", true);
+}

@@ -169,12 +169,12 @@ builtins! {
 
 fn parameters_of_check(query: Query) -> &'static [&'static str] {
     match query {
-        Query::FoundHeaders => &["names", "after"],
-        Query::Sizes => &["types", "headers", "prefix"],
-        Query::ValueOf => &["expression", "headers"],
-        Query::Links => &["code"],
-        _ if query.row().argument.is_list => &["names", "headers"],
-        _ => &["name", "headers"],
+        Query::FoundHeaders => &["names", "after", "rules"],
+        Query::Sizes => &["types", "headers", "prefix", "rules"],
+        Query::ValueOf => &["expression", "headers", "rules"],
+        Query::Links => &["code", "rules"],
+        _ if query.row().argument.is_list => &["names", "headers", "rules"],
+        _ => &["name", "headers", "rules"],
     }
 }
 

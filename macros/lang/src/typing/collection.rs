@@ -150,7 +150,13 @@ impl Checker<'_> {
                     if matches!(base.term, Term::Function(Callee::Builtin(Builtin::Query(Query::FirstSupported)))) {
                         self.warn_of_groups(arguments);
                     }
-                    let arguments = self.args(arguments, Role::Value);
+                    let arguments = match base.term {
+                        #[cfg(feature = "configure")]
+                        Term::Function(Callee::Builtin(Builtin::Setting(crate::setting::Verb::ConfigHeader))) => {
+                            self.header_arguments(arguments)
+                        }
+                        _ => self.args(arguments, Role::Value),
+                    };
                     self.invoke(&base, &arguments, *span)
                 }
             };

@@ -20,6 +20,8 @@ pub struct Rules {
     /// Every build gets `cpp()`.
     pub is_cpp: bool,
     pub has_settings: bool,
+    /// The defines at hand are for a header with a template.
+    pub is_in_template: bool,
     /// The `cfg`s of all branches, as settings that declare them.
     declarations: Vec<Value>,
     declared: Names,
@@ -53,7 +55,14 @@ impl Checker<'_> {
         if verb == Verb::Cfg {
             self.declare_cfg(arguments);
         }
-        let place = if verb == Verb::File { self.report.sources.excerpt(span) } else { crate::Excerpt::default() };
+        let is_one_line = |known: &Value| !known.to_texts().concat().contains('\n');
+        let may_have_lines =
+            verb == Verb::Define && self.rules.is_in_template && !values.value().is_some_and(is_one_line);
+        let place = if verb == Verb::File || may_have_lines {
+            self.report.sources.excerpt(span)
+        } else {
+            crate::Excerpt::default()
+        };
         let head = Setting { verb, subjects: Vec::new(), values: Vec::new(), place };
         let term = self.call(Op::Setting, &[Term::scalar(head.into()), subjects, values], Scalar::Setting.one(), span);
         if term.value().is_some_and(|known| known.as_setting().is_cpp()) {
@@ -157,8 +166,14 @@ impl Checker<'_> {
     pub(super) fn note_rule(&mut self, rule: &Term, are_flags: bool) {
         let is_setting = matches!(rule.ty().item(), Type::Scalar(Scalar::Setting));
         let is_rule = is_setting || are_flags && matches!(rule.ty().item(), Type::Scalar(Scalar::Text));
-        if let (Some((_, rules)), true) = (self.rules.earlier.last_mut(), is_rule && self.goal == Goal::Build) {
-            rules.push(rule.clone());
+        if is_rule && self.goal == Goal::Build {
+            self.note_seen(rule.clone());
+        }
+    }
+
+    pub(super) fn note_seen(&mut self, rule: Term) {
+        if let Some((_, rules)) = self.rules.earlier.last_mut() {
+            rules.push(rule);
         }
     }
 

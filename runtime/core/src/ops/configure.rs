@@ -2,7 +2,7 @@
 
 use super::setting::text_of;
 use super::{no_value, push, Budget, Item, View};
-use crate::setting::{Setting, Verb};
+use crate::setting::{Setting, Verb, TEMPLATE_KINDS};
 use crate::text::quoted;
 use crate::{abridge, Error};
 
@@ -37,7 +37,7 @@ pub fn defines<T: Item, N: Item>(
     Ok(defines)
 }
 
-/// `head` has the verb and a place. `files` are the header's name, and its template if it has one.
+/// `head` has the verb and a place. `files` are the header's name, and its template with its kind if it has those.
 pub fn config_header<T: Item, S: Item>(
     budget: &Budget,
     head: &Setting,
@@ -49,6 +49,10 @@ pub fn config_header<T: Item, S: Item>(
     if name.contains(':') || name.split(['/', '\\']).any(|part| matches!(part, "" | "..")) || name.ends_with('.') {
         let message = format!("{} is not the name of a file within `out_dir`", abridge(&quoted(name)));
         return Err(no_value(&message, "give the name that the sources include, such as 'config.h' or 'lib/config.h'"));
+    }
+    if let Some(kind) = header.subjects.get(2).filter(|kind| !TEMPLATE_KINDS.contains(&kind.as_str())) {
+        let message = format!("{} is no kind of template", abridge(&quoted(kind)));
+        return Err(no_value(&message, &format!("write one of '{}'", TEMPLATE_KINDS.join("', '"))));
     }
     for item in defines {
         let View::Setting(setting) = item.view() else { unreachable!("checked to be a setting") };
@@ -83,7 +87,7 @@ fn escape_from_line(text: &str) -> Option<&'static str> {
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         rest = match rest.as_bytes() {
-            [b'/', b'/', ..] => return None,
+            [b'/', b'/', ..] => rest.split_once('\n')?.1,
             [b'/', b'*', ..] => match rest[2..].split_once("*/") {
                 Some((_, after)) => after,
                 None => return Some("it opens a comment"),

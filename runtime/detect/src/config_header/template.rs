@@ -1,7 +1,8 @@
-//! The templates of autoconf and of CMake, filled in as those tools do it.
+//! The templates of autoconf, CMake and Meson, filled in as those tools do it.
 
 use std::path::Path;
 
+use cc_expr_core::setting::TEMPLATE_KINDS;
 use cc_expr_core::{Error, ErrorKind, Names};
 
 const MAX_BYTES: u64 = 16 << 20;
@@ -37,6 +38,16 @@ impl Defines {
             .collect()
     }
 
+    /// `check_type_size` also sets `NAME_CODE`, to the whole line that defines the size.
+    fn variable(&self, name: &str) -> Option<String> {
+        let size_line = || {
+            let size = name.strip_suffix("_CODE")?;
+            let (_, value) = self.get(size)?;
+            Some(if value == "0" { format!("/* #undef {size} */") } else { format!("#define {size} {value}") })
+        };
+        self.get(name).map(|(_, value)| value.clone()).or_else(size_line)
+    }
+
     /// Whether CMake's `if` would take the value for true.
     fn is_on(&self, name: &str) -> bool {
         self.get(name).is_some_and(|(_, value)| {
@@ -51,9 +62,65 @@ pub struct Template {
     pub(super) file: String,
     /// A character for each byte, so that comments in any encoding come through as they are.
     text: String,
-    is_cmakes: bool,
+    kind: Kind,
     /// All that a define can fill in.
     pub(super) names: Names,
+    /// Those of them that have no value of their own.
+    pub open_names: Names,
+}
+
+/// In the order of [`TEMPLATE_KINDS`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    CMake,
+    CMakeAtOnly,
+    Meson,
+    /// Of `AC_CONFIG_HEADERS`.
+    Autoconf,
+    /// Of `AC_CONFIG_FILES`.
+    AutoconfFile,
+}
+
+const KINDS: [Kind; 5] = [Kind::CMake, Kind::CMakeAtOnly, Kind::Meson, Kind::Autoconf, Kind::AutoconfFile];
+
+impl Kind {
+    /// What a template shows itself to be.
+    fn of(file: &str, text: &str) -> Kind {
+        let has = |word: &str| text.lines().any(|line| directive(line).is_some_and(|found| found.word == word));
+        // autoconf leaves `@NAME@` alone in a template that has `#undef` lines, so there one in a comment says nothing.
+        let has_undef = has("undef");
+        let is_code = |line: &str| !has_undef || directive(line).is_some();
+        let is_cmakes =
+            |line| cmake_directive(line).is_some() || is_code(line) && !Kind::CMake.variables(line).is_empty();
+        match Path::new(file).file_name().unwrap_or_default().to_string_lossy() {
+            _ if has("mesondefine") => Kind::Meson,
+            name if name.contains(".cmake") || text.lines().any(is_cmakes) => Kind::CMake,
+            _ => Kind::Autoconf,
+        }
+    }
+
+    /// The signs that start a variable.
+    fn signs(self) -> &'static [char] {
+        match self {
+            Kind::CMake => &['@', '$'],
+            Kind::Autoconf => &[],
+            _ => &['@'],
+        }
+    }
+
+    fn variables(self, line: &str) -> Vec<&str> {
+        line.match_indices(self.signs()).filter_map(|(at, _)| Some(variable(&line[at..])?.0)).collect()
+    }
+
+    /// The directive in `line` that a define answers.
+    fn directive(self, line: &str) -> Option<Directive<'_>> {
+        match self {
+            Kind::CMake | Kind::CMakeAtOnly => cmake_directive(line).map(|(_, found)| found),
+            Kind::Meson => directive(line).filter(|found| found.word == "mesondefine"),
+            Kind::Autoconf => directive(line).filter(|found| matches!(found.word, "undef" | "define")),
+            Kind::AutoconfFile => None,
+        }
+    }
 }
 
 /// A line that starts with `#`, cut before its first word, after that, and before and after the name that follows.
@@ -92,16 +159,13 @@ fn variable(text: &str) -> Option<(&str, &str)> {
     Some((name, after.strip_prefix(end).filter(|_| !name.is_empty() || end == '}')?))
 }
 
-fn variables(line: &str) -> impl Iterator<Item = &str> {
-    line.match_indices(['@', '$']).filter_map(|(at, _)| Some(variable(&line[at..])?.0))
-}
-
 fn bytewise(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| char::from(*byte)).collect()
 }
 
 impl Template {
-    pub fn read(package: &Path, file: &str) -> Result<Template, Error> {
+    /// `kind` is one of [`TEMPLATE_KINDS`].
+    pub fn read(package: &Path, file: &str, kind: Option<&str>) -> Result<Template, Error> {
         let refuse = |why: &str, help: &str| {
             Error::new(ErrorKind::Value, &format!("cannot read the template `{file}`: {why}")).help(help)
         };
@@ -128,51 +192,69 @@ impl Template {
         if text.contains('\0') {
             return Err(refuse("it is not text", "save it as UTF-8"));
         }
-        Ok(Template::new(file, text.replace("\r\n", "\n").replace('\r', "\n")))
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let named = TEMPLATE_KINDS.iter().position(|name| Some(*name) == kind);
+        Ok(Template::new(file, named.map_or_else(|| Kind::of(file, &text), |at| KINDS[at]), text))
     }
 
-    fn new(file: &str, text: String) -> Template {
-        // autoconf leaves `@NAME@` alone in a template that has `#undef` lines, so there one in a comment says nothing.
-        let has_undef = text.lines().any(|line| directive(line).is_some_and(|found| found.word == "undef"));
-        let is_code = |line: &str| !has_undef || directive(line).is_some();
-        let is_cmakes = Path::new(file).file_name().is_some_and(|name| name.to_string_lossy().contains(".cmake"))
-            || text
-                .lines()
-                .any(|line| cmake_directive(line).is_some() || is_code(line) && variables(line).next().is_some());
-        let mut names = Names::default();
+    fn new(file: &str, kind: Kind, text: String) -> Template {
+        let (mut names, mut open_names) = (Names::default(), Names::default());
         for line in text.lines() {
-            if is_cmakes {
-                for name in variables(line).chain(cmake_directive(line).map(|(_, found)| found.name)) {
+            let found = kind.directive(line);
+            for name in kind.variables(line).into_iter().chain(found.as_ref().map(|found| found.name)) {
+                let size = name.strip_suffix("_CODE").filter(|size| size.contains("SIZE"));
+                for name in size.into_iter().chain([name]) {
                     names.add(name);
                 }
-            } else if let Some(found) = directive(line).filter(|found| matches!(found.word, "undef" | "define")) {
-                names.add(found.name);
+                if !found.as_ref().is_some_and(|found| found.word == "define") {
+                    open_names.add(size.unwrap_or(name));
+                }
             }
         }
-        Template { file: file.to_owned(), text, is_cmakes, names }
+        Template { file: file.to_owned(), text, kind, names, open_names }
     }
 
-    pub fn fill(&self, defines: &Defines) -> Result<Vec<u8>, Error> {
+    /// `erased` gets the variables that had no value, and so became empty.
+    pub fn fill(&self, defines: &Defines, erased: &mut Names) -> Result<Vec<u8>, Error> {
         let mut header = String::new();
         for line in self.text.lines() {
-            header += &if self.is_cmakes {
-                self.substitute(&cmake_line(line, defines), defines)?
-            } else {
-                autoconf_line(line, defines)
+            let directed = match self.kind {
+                Kind::CMake | Kind::CMakeAtOnly => cmake_line(line, defines),
+                Kind::Meson => meson_line(line, defines),
+                Kind::Autoconf => autoconf_line(line, defines),
+                Kind::AutoconfFile => line.to_owned(),
             };
-            header.push('\n');
+            // A value is not looked into again.
+            let is_done = self.kind == Kind::Meson && directed != line;
+            let filled = if is_done { directed } else { self.substitute(&directed, defines, erased)? };
+            let stands_alone = variable(line.trim()).is_some_and(|(_, after)| after.is_empty());
+            if filled.contains('\n') && !stands_alone {
+                let message = format!(
+                    "a value has a line break, but does not stand alone on its line in `{}`: {}",
+                    self.file,
+                    cc_expr_core::abridge(line.trim())
+                );
+                return Err(Error::new(ErrorKind::Value, &message).help("in a C string, write a line break as `\\\\n`"));
+            }
+            header += &(filled + "\n");
         }
         Ok(header.chars().map(|byte| byte as u8).collect())
     }
 
-    /// A variable that is not set is empty, and a value is not looked into again.
-    fn substitute(&self, line: &str, defines: &Defines) -> Result<String, Error> {
+    fn substitute(&self, line: &str, defines: &Defines, erased: &mut Names) -> Result<String, Error> {
         let (mut done, mut rest) = (String::new(), line);
-        while let Some(at) = rest.find(['@', '$']) {
+        // autoconf leaves alone what is not one of its variables.
+        let is_filled = |(name, _): &(&str, &str)| self.kind != Kind::AutoconfFile || defines.get(name).is_some();
+        while let Some(at) = rest.find(self.kind.signs()) {
             done += &rest[..at];
             rest = &rest[at..];
-            if let Some((name, after)) = variable(rest) {
-                done.extend(defines.get(name).map(|(_, value)| bytewise(value.as_bytes())));
+            if let Some((name, after)) = variable(rest).filter(is_filled) {
+                match defines.variable(name) {
+                    Some(value) => done += &bytewise(value.as_bytes()),
+                    None => {
+                        erased.add(name);
+                    }
+                }
                 rest = after;
             } else if ["${", "$ENV{", "$CACHE{"].iter().any(|start| rest.starts_with(start)) {
                 let message = format!(
@@ -200,6 +282,26 @@ fn cmake_line(line: &str, defines: &Defines) -> String {
         (_, true) => defined,
         (_, false) => format!("/* #undef {name} */"),
     }
+}
+
+/// A bool has become 1 or 0 by now, so 0 is taken for false.
+fn meson_line(line: &str, defines: &Defines) -> String {
+    let Some(Directive { name, .. }) = Kind::Meson.directive(line) else { return line.to_owned() };
+    match defines.get(name) {
+        Some((_, value)) if value == "0" => format!("#undef {name}"),
+        Some((parameters, value)) => format!("#define {name}{parameters} {}", bytewise(value.as_bytes())),
+        None => format!("/* #undef {name} */"),
+    }
+}
+
+/// The macros that `header` defines, each as its name with any parameters, and its value.
+pub fn defined_in(header: &str) -> impl Iterator<Item = (String, &str)> {
+    header.lines().filter_map(directive).filter(|found| found.word == "define").map(
+        |Directive { name, rest, .. }| {
+            let end = if rest.starts_with('(') { rest.find(')').map_or(0, |at| at + 1) } else { 0 };
+            (format!("{name}{}", &rest[..end]), rest[end..].trim())
+        },
+    )
 }
 
 fn autoconf_line(line: &str, defines: &Defines) -> String {

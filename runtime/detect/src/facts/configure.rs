@@ -43,7 +43,18 @@ pub fn sizes(
     types: &[impl AsRef<str>],
     headers: &[impl AsRef<str>],
 ) -> Result<Vec<i64>, Error> {
-    Ok(answers(env, query, &owned(types), owned(headers))?.into_iter().map(Option::unwrap_or_default).collect())
+    let (types, headers) = (owned(types), owned(headers));
+    let mut sizes = answers(env, query, &types, headers.clone())?;
+    // CMake and autoconf include these unasked.
+    if sizes.contains(&None) && matches!(env.0.origin, Origin::Live(_)) {
+        let usual = found(env, Query::FoundHeaders, &["stddef.h", "stdint.h", "sys/types.h"], &[""; 0])?;
+        let open = Vec::from_iter((0..types.len()).filter(|at| sizes[*at].is_none()));
+        let names = Vec::from_iter(open.iter().map(|at| types[*at].clone()));
+        for (at, size) in open.iter().zip(answers(env, query, &names, [usual, headers].concat())?) {
+            sizes[*at] = size;
+        }
+    }
+    Ok(sizes.into_iter().map(Option::unwrap_or_default).collect())
 }
 
 pub(super) fn ask(env: &Env, query: Query, argument: &Value, headers: &[String]) -> Result<Value, Error> {
@@ -84,7 +95,8 @@ fn answers(env: &Env, query: Query, names: &[String], headers: Vec<String>) -> R
         Origin::Live(live) => live,
     };
     let (libraries, link_search) = (live.tools.libraries.clone(), live.tools.link_search.clone());
-    let answers = Asker { prober: live.tools.prober()?, headers, libraries, link_search }.answers(kind, &names)?;
+    let answers = Asker { prober: live.tools.prober()?, headers, libraries, link_search, is_without_sanitizers: false }
+        .answers(kind, &names)?;
     for (name, answer) in names.iter().zip(&answers).filter(|_| cargo::is_traced()) {
         let what = ["header", "symbol", "declaration", "type", "value of", "program"][kind as usize];
         let outcome = match answer {

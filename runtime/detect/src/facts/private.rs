@@ -42,6 +42,9 @@ pub fn after(env: &Env, settings: &[Setting]) -> Env {
         Origin::Live(live) if !settings.is_empty() => live,
         _ => return env.clone(),
     };
+    #[cfg(feature = "configure")]
+    let settings =
+        &crate::config_header::as_written(settings, env.package_dir().unwrap_or(std::path::Path::new("")))[..];
     let configuration = Configuration::of(settings).without_inputs();
     #[cfg(feature = "configure")]
     if let Some((folder, scratch)) = configure::headers_for_probes(env, settings) {

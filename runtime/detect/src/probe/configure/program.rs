@@ -24,9 +24,17 @@ impl Kind {
 /// What stands before a check's number in an object. The digits that follow are the letters from `a` to `p`.
 const MARK: &[u8] = b"cc_expr=";
 
+/// GCC's intrinsics are always inlined, and have no symbol to take the address of.
 const START: &str = "\
 #if defined __clang__ && defined __APPLE__
 #pragma clang diagnostic error \"-Wpartial-availability\"
+#endif
+#define CC_EXPR_UNLESS_INLINE(name)
+#if defined __has_builtin && !defined __cplusplus
+#if __has_builtin(__builtin_has_attribute)
+#undef CC_EXPR_UNLESS_INLINE
+#define CC_EXPR_UNLESS_INLINE(name) if (!__builtin_has_attribute(name, __always_inline__))
+#endif
 #endif
 #define CC_EXPR_TEXT(text) #text
 #define CC_EXPR_EXPANDED(text) CC_EXPR_TEXT(text)
@@ -61,7 +69,10 @@ pub fn text(kind: Kind, headers: &[&str], checks: &[(usize, &str)]) -> String {
         let function = format!("{function}{number}");
         let (before, body) = match kind {
             Kind::Symbol if headers.is_empty() => bare_symbol(name, &format!("cc_expr_symbol_{number}")),
-            Kind::Symbol => (String::new(), format!("#ifndef {name}\ncc_expr_kept = (void *)&{name};\n#endif")),
+            Kind::Symbol => (
+                String::new(),
+                format!("#ifndef {name}\nCC_EXPR_UNLESS_INLINE({name}) cc_expr_kept = (void *)&{name};\n#endif"),
+            ),
             Kind::Declaration => (String::new(), declaration(name)),
             Kind::Type => (String::new(), complete_type(name)),
             _ => (String::new(), constant(name, *number)),

@@ -9,7 +9,7 @@ use cc_expr_core::facts::Family;
 use super::program::{self, Kind};
 use crate::probe::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use crate::tool_command::Place;
-use crate::{cargo, Error, Tool};
+use crate::{cargo, Error, Language, Tool};
 
 /// What a tool says when the machine is at fault, and not the code.
 const BREAKDOWNS: [&str; 6] = [
@@ -29,6 +29,8 @@ pub struct Asker {
     /// As `link` and `link_search` take them.
     pub libraries: Vec<String>,
     pub link_search: Vec<String>,
+    /// A sanitizer's runtime wraps functions of libraries that may not be linked.
+    pub is_without_sanitizers: bool,
 }
 
 impl Asker {
@@ -56,10 +58,25 @@ impl Asker {
         if setup.family == Family::Clang && !setup.is_nvcc {
             own.extend(["-ferror-limit=0", "-fno-spell-checking"]);
         }
-        // With LTO an object holds no data to read, and a shared library may leave symbols undefined.
+        // A program is judged as a source of the build would be, and as `compiles` does.
+        let whole = prober.whole_command().line;
+        let escalations = Vec::from_iter(whole.arguments.iter().map(Argument::text).filter(|flag| {
+            kind == Kind::Program
+                && ["-Werror=", "-Wno-error=", "-Werror-implicit"].iter().any(|start| flag.starts_with(start))
+        }));
+        if kind == Kind::Program
+            && setup.high_level_language == Language::C
+            && !whole.has(&|flag| flag.role == Role::Language)
+        {
+            own.push(if setup.family == Family::Msvc { "-we4013" } else { "-Werror=implicit-function-declaration" });
+        }
+        own.extend(escalations.iter().map(|flag| &**flag));
+        // With LTO an object holds no data to read. The rest let a link leave a symbol undefined, or drop its user.
         let is_in_the_way = |argument: &Argument| {
             argument.starts_lto()
                 || matches!(&*argument.text(), "-shared" | "-dynamiclib" | "-r" | "-LD" | "/LD" | "-pedantic")
+                || matches!(&*argument.text(), "--gc-sections" | "-gc-sections" | "-dead_strip")
+                || self.is_without_sanitizers && argument.text().starts_with("-fsanitize")
                 || argument.role == Role::Language && argument.value().is_some_and(|name| name.starts_with("assembler"))
         };
         let mut line = prober.line(&[], Warnings::Shown).filtered(&|argument| !is_in_the_way(argument));

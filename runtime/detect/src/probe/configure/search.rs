@@ -45,11 +45,38 @@ impl Asker {
             }
             _ => {}
         }
+        // Clang knows some of a header's functions as built-ins. They have no address, but can be called.
+        for answer in answers.iter_mut().filter(|_| matches!(kind, Kind::Symbol | Kind::Declaration)) {
+            if matches!(answer, Answer::No(reason) if reason.contains("builtin functions must be directly called")) {
+                *answer = Answer::Yes(1);
+            }
+        }
+        if kind == Kind::Symbol && self.prober.whole_command().line.has(&|flag| flag.text().starts_with("-fsanitize="))
+        {
+            self.drop_interceptors(names, &mut answers)?;
+        }
         self.check_can_say_yes(kind)?;
         if answers.iter().any(|answer| matches!(answer, Answer::Yes(_))) {
             self.check_can_say_no(kind)?;
         }
         Ok(answers)
+    }
+
+    /// Turns a yes into a no where only a sanitizer's runtime has the name. Its own names start with `__`.
+    fn drop_interceptors(&self, names: &[&str], answers: &mut [Answer]) -> Result<(), Error> {
+        let found = Vec::from_iter(
+            (0..names.len()).filter(|at| matches!(answers[*at], Answer::Yes(_)) && !names[*at].starts_with("__")),
+        );
+        let plain = Asker { is_without_sanitizers: true, ..self.clone() };
+        for (at, answer) in
+            found.iter().zip(plain.halve(Kind::Symbol, &Vec::from_iter(found.iter().map(|at| names[*at])))?)
+        {
+            // A library that was built with the sanitizer fails for want of other names.
+            if matches!(&answer, Answer::No(reason) if reason.contains(names[*at]) && !reason.contains("built")) {
+                answers[*at] = answer;
+            }
+        }
+        Ok(())
     }
 
     /// Turns a no into a yes where `other` says yes.
