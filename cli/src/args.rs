@@ -53,7 +53,8 @@ pub enum Command {
     #[command(after_help = r#"Examples:
   cc-expr eval "supported(['-Wshadow', '-Wlogical-op'])" --cc clang
   cc-expr eval "like.msvc ? '/W4' : '-Wall'" --env msvc=19.38 --json
-  cc-expr eval --file flags.ccx --target wasm32-wasip1 --features simd"#)]
+  cc-expr eval --file flags.ccx --target wasm32-wasip1 --features simd
+  cc-expr eval --header config.h --target x86_64-pc-windows-gnu"#)]
     Eval(Eval),
     /// Print the compiler and the linker, in the form that `eval --env` takes
     #[command(after_help = r#"Examples:
@@ -76,6 +77,14 @@ pub enum Command {
   cc-expr check "gcc ? '-Wthread-safety'"
   cc-expr check --file flags.ccx --cc gcc-12 --cc clang-19"#)]
     Check(Check),
+    /// Write compile_commands.json, so that clangd and other tools know how each source is compiled
+    #[command(after_help = r#"It runs the crate's build script, as `cargo build` does.
+
+Examples:
+  cc-expr compile-commands
+  cc-expr compile-commands --features vendored --target x86_64-pc-windows-gnu
+  cc-expr compile-commands --workspace --output compile_commands.json"#)]
+    CompileCommands(CompileCommands),
 }
 
 /// Only for the help and for usage errors: a complete call never reaches the parser.
@@ -91,10 +100,10 @@ pub struct Wrapped {
 #[derive(Args)]
 pub struct Source {
     /// The expression, or `-` to read it from stdin [default: the rules in the crate's build script]
-    #[arg(value_name = "EXPR", conflicts_with = "file")]
+    #[arg(value_name = "EXPR", conflicts_with_all = ["file", "manifest_path", "package", "workspace"])]
     expression: Option<String>,
     /// Read the expression from a file, or from stdin for `-`
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["manifest_path", "package", "workspace"])]
     file: Option<PathBuf>,
     #[command(flatten)]
     pub selection: Selection,
@@ -125,9 +134,29 @@ pub struct Eval {
     pub target: Option<String>,
     #[command(flatten)]
     pub features: Features,
+    /// Print the header of this name that `config_header` would write, in place of the settings
+    #[arg(long, value_name = "NAME", conflicts_with = "json")]
+    pub header: Option<String>,
     /// Print a JSON array of strings; for a crate, an object for each macro call
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct CompileCommands {
+    #[command(flatten)]
+    pub selection: Selection,
+    /// The Rust target to compile for [default: the host]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    #[command(flatten)]
+    pub features: Features,
+    /// Turn on every feature
+    #[arg(long)]
+    pub all_features: bool,
+    /// Write one file here [default: compile_commands.json beside each manifest]
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -2,7 +2,7 @@
 
 use cc_expr_detect::{config_header, Env, Overrides};
 use cc_expr_lang::setting::{self, Effect};
-use cc_expr_lang::Goal;
+use cc_expr_lang::{Goal, Value};
 use serde_json::json;
 
 use crate::args::{self, Detect, Eval};
@@ -11,7 +11,11 @@ use crate::rules::{Call, Records, Rules};
 
 pub fn eval(options: &Eval) -> Result<(), Failure> {
     options.env.as_deref().map(|facts| given_env(facts, &[])).transpose()?;
-    for rules in options.source.rules(Records::Refused)? {
+    let all = options.source.rules(Records::Refused)?;
+    if let Some(name) = &options.header {
+        return header(name, &all, options);
+    }
+    for rules in all {
         rules.print_warnings();
         rules.notes.iter().for_each(|note| output::note(note));
         for call in &rules.calls {
@@ -29,7 +33,34 @@ pub fn eval(options: &Eval) -> Result<(), Failure> {
     Ok(())
 }
 
-fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Failure> {
+fn warn(text: &str) {
+    Message::new(text, "").print(YELLOW, "warning");
+}
+
+/// Prints the header that the rules call `name`.
+fn header(name: &str, all: &[Rules], options: &Eval) -> Result<(), Failure> {
+    let mut others = Vec::new();
+    for rules in all {
+        let can_run = |call: &&Call| call.program.goal == Goal::Build && !call.program.input_is_used.contains(&true);
+        for call in rules.calls.iter().filter(can_run) {
+            for setting in evaluate(call, rules, options)?.to_settings() {
+                let Effect::ConfigHeader(header) = &setting.effect() else { continue };
+                if header.name == name {
+                    let text = config_header::text(header, &rules.folder().unwrap_or_default(), &warn)?;
+                    return output::bytes(&text);
+                }
+                others.push(format!("`{}`", header.name));
+            }
+        }
+    }
+    let help = match others.is_empty() {
+        true => "it needs a `config_header`, in a call that takes no value from Rust".to_owned(),
+        false => format!("they write {}", others.join(", ")),
+    };
+    Err(Failure::usage(format!("the rules write no header `{name}` for this build"), help))
+}
+
+fn evaluate(call: &Call, rules: &Rules, options: &Eval) -> Result<Value, Failure> {
     let (program, features) = (&call.program, options.features.on(rules)?);
     let variables = rules.package.as_ref().map_or(&[][..], |package| &package.variables);
     let env = match &options.env {
@@ -51,14 +82,17 @@ fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Fai
             )?
         }
     };
-    let chosen = call.run(&env)?;
-    Ok(match program.goal {
+    Ok(call.run(&env)?)
+}
+
+fn result(call: &Call, rules: &Rules, options: &Eval) -> Result<Vec<String>, Failure> {
+    let chosen = evaluate(call, rules, options)?;
+    Ok(match call.program.goal {
         Goal::Build => {
             let settings = chosen.to_settings();
             // Nothing is written, but a template is read as a build would read it.
             for setting in settings.iter().filter(|_| options.env.is_none()) {
                 let Effect::ConfigHeader(header) = &setting.effect() else { continue };
-                let warn = |text: &str| Message::new(text, "").print(YELLOW, "warning");
                 config_header::text(header, &rules.folder().unwrap_or_default(), &warn)?;
             }
             setting::lines(&settings)

@@ -45,6 +45,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Detect(options) => eval::detect(&options),
         Command::Explain(options) => explain::explain(&options),
         Command::Check(options) => check::check(&options),
+        Command::CompileCommands(options) => check::cross::compile_commands::write(&options),
         Command::Cc(_) | Command::Ld(_) => {
             Err(Failure::usage("the tool to run must come right after `cc` or `ld`", ""))
         }

@@ -140,16 +140,20 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// Prints text for people, with its styles on a terminal only.
 pub fn styled(text: &str) -> Result<(), Failure> {
-    write(&mut anstream::stdout(), text)
+    write(&mut anstream::stdout(), text.as_bytes())
 }
 
 /// Prints data, byte for byte.
 pub fn plain(text: &str) -> Result<(), Failure> {
-    write(&mut io::stdout(), text)
+    bytes(text.as_bytes())
 }
 
-fn write(stdout: &mut dyn Write, text: &str) -> Result<(), Failure> {
-    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(|cause| match cause.kind() {
+pub fn bytes(data: &[u8]) -> Result<(), Failure> {
+    write(&mut io::stdout(), data)
+}
+
+fn write(stdout: &mut dyn Write, data: &[u8]) -> Result<(), Failure> {
+    stdout.write_all(data).and_then(|()| stdout.flush()).map_err(|cause| match cause.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
         _ => Failure::error(format!("cannot write the output: {cause}"), ""),
     })

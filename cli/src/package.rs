@@ -15,13 +15,13 @@ use crate::output::Failure;
 #[derive(Args)]
 pub struct Selection {
     /// The crate's manifest [default: that of the current folder]
-    #[arg(long, value_name = "PATH", conflicts_with_all = ["expression", "file"])]
+    #[arg(long, value_name = "PATH")]
     manifest_path: Option<PathBuf>,
     /// A package of the workspace, or a dependency; may be repeated
-    #[arg(long, short, value_name = "NAME", conflicts_with_all = ["expression", "file"])]
+    #[arg(long, short, value_name = "NAME")]
     package: Vec<String>,
     /// Every package of the workspace
-    #[arg(long, conflicts_with_all = ["expression", "file", "package"])]
+    #[arg(long, conflicts_with = "package")]
     workspace: bool,
 }
 

@@ -189,3 +189,25 @@ fn a_report_as_people_read_it() {
     let outcome = Crate::with_rules(rules).run(&["check", "--target", LINUX, "--target", "x86_64-pc-windows-gnu"]);
     insta::assert_snapshot!(outcome.says(1, "").stdout);
 }
+
+#[test]
+fn what_cargo_cannot_watch_and_what_no_rule_answers_are_told() {
+    let rules = "file(glob('src/*.c')); exists('vendor/a.c') ? '-DA'; exists('src/b.c') ? '-DB'\n\
+                 config_header('c.h', define('A', 2), 'c.in')";
+    let package = Crate::with_rules(rules);
+    package.write("c.in", "#cmakedefine A @A@\n#cmakedefine HAVE_B\n");
+    let mut command = program(&["check", "--json", "--target", LINUX]);
+    let outcome = run_with_stdin(command.current_dir(package.0.dir()).env_remove("CARGO_TARGET_DIR"), b"");
+    let report: Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert_eq!(Vec::from_iter(findings(&report, "warning").iter().map(|it| &it["kind"])), ["unwatched"]);
+    assert!(report["notes"].to_string().contains("in `c.in`: HAVE_B"), "{report}");
+    assert_eq!(package.run(&["eval", "--header", "c.h"]).says(0, "").stdout, "#define A 2\n/* #undef HAVE_B */\n");
+    package.run(&["eval", "--header", "d.h"]).says(2, "`c.h`");
+}
+
+#[test]
+fn a_warning_that_only_mingw_has_passes_there() {
+    let report = Crate::with_rules("file('src/core.c'); gcc ? '-Wno-pedantic-ms-format'")
+        .report(&["--target", "x86_64-pc-windows-gnu"]);
+    assert!(findings(&report, "error").is_empty(), "{report}");
+}

@@ -5,6 +5,7 @@ mod bindings;
 mod builds;
 mod certainty;
 mod commands;
+mod compile_commands;
 mod crates;
 mod cross_builds;
 mod dependencies;

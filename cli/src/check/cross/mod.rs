@@ -2,6 +2,7 @@
 
 mod bindings;
 mod build;
+pub mod compile_commands;
 mod compiler_call;
 mod files;
 mod link;

@@ -14,6 +14,7 @@ use cc_expr_lang::{Error, ErrorKind, Goal, Span, Value};
 use cc_expr_lint::region::Region;
 use cc_expr_lint::{awaits_value, written_flags};
 
+use super::files::TemplateFile;
 use crate::rules::Usage;
 use crate::symbolic::{for_each_case, is_mere_check, Assumed, Plan, Stop, Symbol, Walk};
 
@@ -41,7 +42,7 @@ pub enum Item {
     /// A file or a folder.
     Watched(String),
     /// A template of `config_header`, and a define that some build may give it.
-    Template(String, Option<String>),
+    Template(TemplateFile, Option<String>),
     /// The build, or one of its files, is C++.
     Cpp,
     Failure(Error),
@@ -106,7 +107,7 @@ struct Explorer<'a> {
     depth: usize,
     /// The innermost branch or call, for what has no place of its own.
     place: Span,
-    template: Option<String>,
+    template: Option<TemplateFile>,
 }
 
 impl<'a> Explorer<'a> {
@@ -151,7 +152,8 @@ impl<'a> Explorer<'a> {
             Expr::Call(Op::Flag | Op::Flags, operands, ..) => self.visit(&operands[0], 0, region, sink),
             Expr::Call(Op::ConfigHeader, operands, ..) if sink != Sink::Errors => {
                 for (region, files) in self.cases(&operands[1..2], region) {
-                    self.template = files.get(1).and_then(text_of).map(|(file, _)| file.to_owned());
+                    let part = |index: usize| files.get(index).and_then(text_of).map(|(text, _)| text.to_owned());
+                    self.template = part(1).map(|path| TemplateFile { path, kind: part(2) });
                     self.note_define(None, self.place, &region);
                     self.visit(&operands[2], 0, &region, Sink::Defines);
                 }
@@ -328,7 +330,10 @@ impl<'a> Explorer<'a> {
                     let Effect::ConfigHeader(header) = header.effect() else { continue };
                     let names = header.defines.iter().map(|(name, _)| name.split('(').next().map(str::to_owned));
                     for name in names.chain([None]) {
-                        sorted.extend(header.template.map(|file| (Item::Template(file.to_owned(), name), *span)));
+                        let file = header
+                            .template
+                            .map(|path| TemplateFile { path: path.to_owned(), kind: header.kind.map(str::to_owned) });
+                        sorted.extend(file.map(|file| (Item::Template(file, name), *span)));
                     }
                 }
                 (Symbol::Known(value @ Value::Setting(setting, span)), None) => {

@@ -17,11 +17,18 @@ pub enum Entry {
     Missing,
 }
 
+/// A template of `config_header`, as a rule names it.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TemplateFile {
+    pub path: String,
+    pub kind: Option<String>,
+}
+
 pub struct Files<'a> {
     pub folder: PathBuf,
     package: Option<&'a Package>,
     entries: RefCell<HashMap<String, Entry>>,
-    templates: RefCell<HashMap<String, Rc<Result<Template, Error>>>>,
+    templates: RefCell<HashMap<TemplateFile, Rc<Result<Template, Error>>>>,
     /// What `cargo package` would take, with the folders above. `None` if that is unknown or does not matter.
     packaged: OnceCell<Option<BTreeSet<PathBuf>>>,
 }
@@ -42,11 +49,11 @@ impl<'a> Files<'a> {
         *self.entries.borrow_mut().entry(path.to_owned()).or_insert(entry)
     }
 
-    pub fn template(&self, file: &str) -> Rc<Result<Template, Error>> {
+    pub fn template(&self, named: &TemplateFile) -> Rc<Result<Template, Error>> {
         self.templates
             .borrow_mut()
-            .entry(file.to_owned())
-            .or_insert_with(|| Rc::new(Template::read(&self.folder, file)))
+            .entry(named.clone())
+            .or_insert_with(|| Rc::new(Template::read(&self.folder, &named.path, named.kind.as_deref())))
             .clone()
     }
 

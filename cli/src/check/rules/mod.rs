@@ -10,6 +10,7 @@ pub mod platforms;
 mod probe;
 mod support;
 mod unused;
+mod unwatched;
 
 use std::collections::BTreeSet;
 
@@ -60,6 +61,8 @@ pub fn check(rules: &Rules, targets: &[Target], features: Option<Vec<String>>) -
     }
     unused::never_supported(&evaluations, &compilers, &mut report);
     unused::unpackaged_imports(&rules.calls, &files, &mut report);
+    unwatched::warn(rules, &mut report);
+    report.notes.extend(unused::unanswered(&evaluations, &files));
     report.unreached = unused::unreached(&plans);
     for (tool, name) in [(Tool::Gcc, "GCC"), (Tool::Clang, "Clang")] {
         if platforms.iter().any(|platform| platform.compiler == tool) {

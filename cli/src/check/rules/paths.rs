@@ -7,7 +7,7 @@ use cc_expr_lang::Value;
 use cc_expr_lint::region::Subject;
 
 use super::explore::{Item, Occurrence};
-use super::files::{Entry, Files};
+use super::files::{Entry, Files, TemplateFile};
 use super::platforms::Platform;
 use crate::report::finding::{Kind, Level};
 
@@ -52,7 +52,7 @@ pub fn left_out(path: &Path, files: &Files<'_>) -> Option<Fault> {
     })
 }
 
-fn of_template(file: &str, define: Option<&str>, files: &Files<'_>) -> Option<Fault> {
+fn of_template(file: &TemplateFile, define: Option<&str>, files: &Files<'_>) -> Option<Fault> {
     match (&*files.template(file), define) {
         (Err(error), None) => {
             Some((Level::Error, Kind::FailingRule, error.message().to_owned(), error.remedy().to_owned()))
@@ -60,7 +60,7 @@ fn of_template(file: &str, define: Option<&str>, files: &Files<'_>) -> Option<Fa
         (Ok(template), Some(name)) => {
             template.complaint(name).map(|(message, help)| (Level::Warning, Kind::UnnamedDefine, message, help))
         }
-        (Ok(_), None) => left_out(Path::new(file), files),
+        (Ok(_), None) => left_out(Path::new(&file.path), files),
         (Err(_), Some(_)) => None,
     }
 }

@@ -93,7 +93,9 @@ impl FlagSupport {
         let is_portable =
             matches!(option.role, Role::Warning | Role::Escalate | Role::Standard | Role::Input) || option.name == "-O";
         let installed = match platform.compiler {
-            Tool::Gcc if is_portable => self.installed(Tool::Gcc).min_by_key(|gcc| gcc.target.is_some())?,
+            Tool::Gcc if is_portable && !is_only_for_mingw(flag) => {
+                self.installed(Tool::Gcc).min_by_key(|gcc| gcc.target.is_some())?
+            }
             Tool::Gcc => self.gcc_for(&platform.target.triple, flag)?,
             Tool::Msvc => self.installed(Tool::Msvc).next()?,
             compiler => {
@@ -187,7 +189,9 @@ impl FlagSupport {
             compiler => compiler,
         };
         let row = if let [only] = &flag[..] {
-            self.table.find(only).filter(|_| cc_expr_lint::table::is_covered(only))
+            let is_unmeasured =
+                compiler == Tool::Gcc && platform.target.triple.contains("windows") && is_only_for_mingw(flag);
+            self.table.find(only).filter(|_| cc_expr_lint::table::is_covered(only) && !is_unmeasured)
         } else {
             None
         };
@@ -218,4 +222,9 @@ impl FlagSupport {
         releases.sort_by(|a, b| a.release.cmp(&b.release));
         releases
     }
+}
+
+/// The one warning that GCC has only for Windows. The GCCs that were measured are for Linux.
+fn is_only_for_mingw(flag: &Flag) -> bool {
+    flag[0].starts_with("-W") && flag[0].ends_with("pedantic-ms-format")
 }

@@ -1,6 +1,6 @@
 //! What shows only once every platform has been tried.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cc_expr_lang::{abridge, Lint, Span};
 
@@ -95,4 +95,21 @@ pub fn unpackaged_imports(calls: &[Call], files: &Files<'_>, report: &mut Report
             }
         }
     }
+}
+
+/// A note for each template, of the names in it that no build's rules answer.
+pub fn unanswered(evaluations: &[Evaluation<'_>], files: &Files<'_>) -> Vec<String> {
+    let mut answered = BTreeMap::<_, BTreeSet<&String>>::new();
+    for occurrence in evaluations.iter().flat_map(|evaluation| &evaluation.occurrences) {
+        if let Item::Template(file, name) = &occurrence.item {
+            answered.entry(file).or_default().extend(name);
+        }
+    }
+    let note = |(file, answered): (_, BTreeSet<&String>)| {
+        let template = files.template(file);
+        let names = template.as_ref().as_ref().ok()?.open_names.all().iter();
+        let left = Vec::from_iter(names.filter(|name| !answered.contains(name)).map(String::as_str));
+        (!left.is_empty()).then(|| format!("no rule was seen to answer these in `{}`: {}", file.path, left.join(", ")))
+    };
+    answered.into_iter().filter_map(note).collect()
 }
