@@ -14,7 +14,7 @@ use crate::{checkout, TRIPLE};
 pub const CRATES: [&str; 5] = ["bzip2-sys", "libmimalloc-sys", "lz4-sys", "tree-sitter", "zstd-sys"];
 
 /// Those whose published scripts run CMake or `./configure`.
-pub const CONFIGURED_CRATES: [&str; 4] = ["c-ares-sys", "libevent-sys", "mp3lame-sys", "libffi-sys"];
+pub const CONFIGURED_CRATES: [&str; 5] = ["c-ares-sys", "expat-sys", "libevent-sys", "mp3lame-sys", "libffi-sys"];
 
 pub struct Port {
     pub name: &'static str,
@@ -58,6 +58,7 @@ impl Port {
                 "-DEVENT__DISABLE_THREAD_SUPPORT=ON -DEVENT__DISABLE_OPENSSL=ON -DEVENT__LIBRARY_TYPE=STATIC \
                  -DEVENT__DISABLE_BENCHMARK=ON -DEVENT__DISABLE_TESTS=ON -DEVENT__DISABLE_SAMPLES=ON -DCMAKE_BUILD_TYPE=Debug",
             ),
+            "expat-sys" => ("cmake", "expat", "-DBUILD_shared=OFF -DBUILD_tools=OFF -DBUILD_examples=OFF -DBUILD_tests=OFF"),
             "mp3lame-sys" => ("sh", "lame-3.100/configure", "--disable-decoder --disable-shared --disable-frontend"),
             _ => ("sh", "libffi/configure", "--disable-shared --disable-docs --disable-builddir CFLAGS=-O0"),
         };
@@ -67,7 +68,7 @@ impl Port {
             command.arg(if program == "sh" {
                 format!("--host={target}")
             } else {
-                "-DCMAKE_SYSTEM_NAME=Linux".to_owned()
+                format!("-DCMAKE_SYSTEM_NAME={}", if target.contains("windows") { "Windows" } else { "Linux" })
             });
         }
         command

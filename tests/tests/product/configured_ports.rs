@@ -65,9 +65,9 @@ fn each_header_is_the_one_that_the_crates_own_tool_writes() {
     for name in CONFIGURED_CRATES {
         let port = Port::fetch(name);
         let script = port.ported("headers").script();
-        for (target, compiler) in
-            [(TRIPLE, "gcc"), (TRIPLE, "clang-19"), ("aarch64-unknown-linux-gnu", "aarch64-linux-gnu-gcc")]
-        {
+        let usual = [(TRIPLE, "gcc"), (TRIPLE, "clang-19"), ("aarch64-unknown-linux-gnu", "aarch64-linux-gnu-gcc")];
+        let mingw = (name == "expat-sys").then_some(("x86_64-pc-windows-gnu", "x86_64-w64-mingw32-gcc"));
+        for (target, compiler) in usual.into_iter().chain(mingw) {
             let (ours, theirs) = (Toolbox::default(), Toolbox::default());
             let mut command = script.command();
             as_cargo(&mut command, target, "");
@@ -89,4 +89,20 @@ fn each_header_is_the_one_that_the_crates_own_tool_writes() {
     }
     assert!(unexplained.is_empty(), "{}", unexplained.join("\n"));
     assert_eq!(seen.len(), DIFFERENCES.len(), "a named difference is gone: {seen:?}");
+}
+
+#[test]
+#[ignore = "needs the registry"]
+fn after_an_edit_of_c_ares_the_compiler_runs_at_most_four_times() {
+    const EDITED: &str = "c-ares/src/lib/ares_version.c";
+    let (package, tools, out_dir) =
+        (Port::fetch("c-ares-sys").ported("edited"), Toolbox::default(), Toolbox::default());
+    let mut command = package.script().command();
+    as_cargo(&mut command, TRIPLE, "");
+    succeed(command.env("OUT_DIR", out_dir.dir()).env("OPT_LEVEL", "0").env("CC", tools.logging("counter", "gcc")));
+    tools.take_calls();
+    package.write(EDITED, fs::read_to_string(package.dir.join(EDITED)).unwrap() + "int edited;\n");
+    succeed(&mut command);
+    let calls = tools.take_calls();
+    assert!(calls.len() <= 4 && calls.iter().any(|call| call.ends_with(EDITED)), "{calls:#?}");
 }
