@@ -15,7 +15,7 @@ type Group = (&'static str, fn() -> Vec<Row>);
 
 const GROUPS: &[Group] = &[
     ("cold", cold::one_call),
-    ("rebuild", rebuilding::zstd),
+    ("rebuild", rebuilding::one_edit),
     ("fresh", rebuilding::fresh),
     ("zstd", whole_builds::zstd),
     ("library", whole_builds::library),

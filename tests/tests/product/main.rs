@@ -2,6 +2,7 @@
 
 mod agreement;
 mod build_scripts;
+mod cached_answers;
 mod cargo_builds;
 mod compiler_args;
 mod config_header;

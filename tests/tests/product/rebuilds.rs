@@ -13,7 +13,8 @@ use fastrand::Rng;
 fn compile_as(name: &str) {
     cc_build!(
         "include(['first', 'second']); file(glob('src/*.c')); words(env.FLAGS ?? '')
-        env.OWN ? file('src/s0.c', env.OWN); env.LINK ? link(env.LINK)"
+        env.OWN ? file('src/s0.c', env.OWN); env.LINK ? link(env.LINK)
+        has_header('asked.h') && compiles('#include <asked.h>') ? file('src/s1.c', '-Ds1=asked')"
     )
     .compile(name)
 }
@@ -242,7 +243,7 @@ fn edit(project: &mut Project, rng: &mut Rng) -> String {
         true => project.write(file, text),
         false => drop(fs::remove_file(project.path(file))),
     };
-    let kind = rng.usize(..12);
+    let kind = rng.usize(..15);
     match kind {
         0 => project.write_source(rng.usize(..6), value),
         1 => drop(fs::remove_file(project.path(&format!("src/s{}.c", rng.usize(3..6))))),
@@ -260,6 +261,11 @@ fn edit(project: &mut Project, rng: &mut Rng) -> String {
             "",
             rng.choice(["", "|-Ioutside", "|-fno-ident", "|-fno-asynchronous-unwind-tables"]).unwrap(),
         ),
+        12 => {
+            set_file(rng.choice(["first/asked.h", "second/asked.h"]).unwrap(), ["", "broken"][usize::from(value % 2)])
+        }
+        13 => set_file("second/asked.h", "#include <maybe.h>\n"),
+        14 => project.write("second/deep/inner.h", &format!("#define VALUE (sizeof __DATE__ + {value})\n")),
         // A build ends early with some objects made from other text, which is then taken back.
         _ => {
             let files = ["src/s0.c", "src/s1.c", "src/s2.c"]
@@ -293,7 +299,7 @@ fn edit_at_random(script: Script, compiler: &str, seed: u64, rounds: usize) {
         assert!(project.archive() == project.cold_archive(), "{compiler}, seed {seed}: stale after {edits:?}");
         assert!(would_rerun || project.archive() == archive, "{compiler}, seed {seed}: unwatched in {edits:?}");
     }
-    assert!(kept > rounds / 5, "only {kept} builds kept objects");
+    assert!(kept > rounds / 8, "only {kept} builds kept objects");
 }
 
 #[test]
@@ -311,4 +317,98 @@ fn so_it_is_with_another_gcc() {
 #[ignore = "needs the toolchains that .ci/run installs"]
 fn so_it_is_with_clang() {
     edit_at_random(script(|| compile_as("all")), "clang-19", 3, 40);
+}
+
+#[test]
+fn only_what_may_read_the_clock_or_a_precompiled_header_is_compiled_again() {
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
+    project.write("src/s0.c", "struct o { int include; }; int s0(struct o o) { return o.include != 0; }\n");
+    project.write("src/s1.c", "const char *s1 = __TIME__;\n");
+    assert_eq!([project.build(), project.build()], ["0123", "1"]);
+    project.write("second/odd.h.gch", "");
+    assert_eq!([project.build(), project.build()], ["0123", "0123"]);
+}
+
+#[test]
+fn a_source_with_other_outputs_is_compiled_again() {
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
+    assert_eq!([project.set("OWN", "-fstack-usage").build(), project.build()], ["0123", "0"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_on_the_way_to_a_system_header_counts() {
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
+    project.write("src/s1.c", "#include <v.h>\nint s1 = V;\n");
+    project.set("FLAGS", &format!("-isystem{}", project.path("sdk/current").display()));
+    for version in ["1", "2"] {
+        project.write(&format!("sdk/{version}/v.h"), &format!("#define V {version}\n"));
+        let _ = fs::remove_file(project.path("sdk/current"));
+        std::os::unix::fs::symlink(version, project.path("sdk/current")).unwrap();
+        project.build();
+        assert_eq!(project.archive(), project.cold_archive());
+    }
+}
+
+#[test]
+fn a_header_that_changes_between_its_digest_and_the_compile_leaves_no_record() {
+    let script = script(|| cc_build!("include('second'); file(['src/s0.c', 'late.cpp'])").compile("all"));
+    let project = &mut Project::new(script, "cc");
+    project.write("late.cpp", "int late;\n");
+    project.write("src/s0.c", "#include <odd.h>\n#include <even.h>\nint s0 = sizeof(VALUE);\n");
+    project.write("second/odd.h", "#define OLD\n");
+    project.set("CXX", &project.tools.logging("other", "c++")).build();
+    // The C file's record is read, and then the C++ compiler is asked about itself.
+    project.write("second/even.h", "#define VALUE 1\n");
+    project.tools.file("other.steps", format!("when -dM : write {}\nrun c++", project.path("second/odd.h").display()));
+    assert_eq!(project.build(), "0");
+    project.tools.file("other.steps", "run c++");
+    project.write("second/odd.h", "#define OLD\n");
+    assert_eq!(project.build(), "0");
+}
+
+#[test]
+fn a_cached_object_repeats_its_warnings_and_a_failure_is_short() {
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
+    project.write("src/s1.c", "#warning mind this\nint s1;\n");
+    for compiled in ["0123", ""] {
+        assert_eq!(project.build(), compiled);
+        assert!(project.printed.lines().any(|line| line.starts_with("cargo:warning=") && line.contains("mind this")));
+    }
+    project.write("src/s2.c", "int s2 = not_declared;\n");
+    let output = project.script.command(&project.variables()).output().unwrap();
+    let (printed, error) = (stdout(&output), cc_expr_tests::package::text(&output.stderr));
+    assert!(error.lines().count() <= 4 && error.contains("not_declared"), "{error}");
+    assert!(
+        !printed.contains("rerun-if-changed") && !printed.contains("CPATH") && !printed.contains("mind this"),
+        "{printed}"
+    );
+    assert!(printed.lines().filter(|line| *line == "cargo:rerun-if-env-changed=CFLAGS").count() <= 1, "{printed}");
+}
+
+#[test]
+fn a_folder_with_rust_in_it_is_watched_for_a_header_that_would_shadow() {
+    let project = &mut Project::new(script(|| compile_as("all")), "cc");
+    project.write("src/lib.rs", "");
+    project.build();
+    let before = project.watched();
+    project.write("src/odd.h", "");
+    assert!(project.watched() != before);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_header_that_the_script_writes_each_time_is_not_watched() {
+    let script = script(|| {
+        fs::write("second/odd.h", "#define VALUE 8\n").unwrap();
+        compile_as("all");
+    });
+    let project = &mut Project::new(script, "cc");
+    let mut is_watched = || {
+        // The files that the test wrote must not look like the script's.
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        project.build();
+        project.watched().iter().filter(|(file, _)| file.ends_with("odd.h") || file.ends_with("even.h")).count()
+    };
+    assert!(is_watched() > 1 && is_watched() == 1);
 }
