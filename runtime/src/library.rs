@@ -116,8 +116,7 @@ impl Library {
         }
         #[cfg(feature = "configure")]
         self.headers.iter().try_for_each(|headers| headers.write(&self.settings))?;
-        let _hold = cargo::Hold::start(false);
-        cc_expr_compile::build(&self.for_building(), name).map(|()| cargo::release())
+        cc_expr_compile::build(&self.for_building(), name)
     }
 
     /// Tells Cargo what the rules say, where they compile nothing: for a system library, or for `cfg`s alone.

@@ -21,8 +21,10 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
     let (sources, mut whole) = (sources::of(library.settings)?, library.whole_build());
     let own_files = Vec::from_iter(whole.get_files().map(Path::to_owned));
     if sources.is_empty() && own_files.is_empty() {
+        cargo::release();
         return directives::emit(library.settings);
     }
+    let hold = cargo::Hold::start(false);
     let standard = chosen_standard(library);
     let command = private::compile_command(&whole, &[&*standard][..usize::from(!standard.is_empty())])?;
     // Outside a build script there is no place to keep objects in.
@@ -78,6 +80,8 @@ pub fn build(library: &Library<'_>, name: &str) -> Result<(), Error> {
         }
     }
     objects.watch.emit(&folder)?;
+    drop(hold);
+    cargo::release();
     directives::emit(library.settings)?;
     if cpp_library == CppLibrary::Last {
         name_cpp_library(recipes.shared(Some(Language::Cpp), &[])?, name, &folder)?;

@@ -102,10 +102,11 @@ impl Watch {
             }
         }
         self.paths.retain(|path| cargo::can_watch(path));
-        let rewritten = crate::rewritten::among(&self.paths, own_folder);
-        self.paths
-            .retain(|path| !rewritten.iter().any(|file| path.canonicalize().is_ok_and(|real| file.starts_with(real))));
-        cargo::watch_files(&self.paths)
+        cargo::watch_files(&self.paths)?;
+        for file in crate::rewritten::among(&self.paths, own_folder) {
+            cargo::unwatch(&file);
+        }
+        Ok(())
     }
 }
 

@@ -137,6 +137,17 @@ impl Drop for Hold {
     }
 }
 
+/// Takes back the held lines that would have Cargo watch `file`, which has no link in its path.
+#[inline]
+pub fn unwatch(file: &Path) {
+    let covers = |line: &str| {
+        let path = line.trim_end().strip_prefix("cargo:rerun-if-changed=");
+        path.and_then(|path| Path::new(path).canonicalize().ok()).is_some_and(|real| file.starts_with(real))
+    };
+    let mut held = held();
+    held.lines = held.lines.split_inclusive('\n').filter(|line| !covers(line)).collect();
+}
+
 #[inline]
 pub fn release() {
     print!("{}", std::mem::take(&mut held().lines));

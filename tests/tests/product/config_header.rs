@@ -191,6 +191,7 @@ fn a_check_sees_the_defines_as_the_header_will_have_them() {
             "config_header('c.h', [define('OFF', false), define('BARE', 7), define('N', value_of('1 BARE + 1') ?? 0),
                 have(found_declarations(['OFF', 'BARE', 'OWN'], [], define('OWN')))], 'c.in')"
         );
+        library.emit();
         println!("{}", library.to_string().replace('\n', ""));
     });
     script.package.file("c.in", "#cmakedefine OFF\n#cmakedefine BARE\n@N@ @HAVE_BARE@ @HAVE_OWN@\n");

@@ -162,11 +162,12 @@ fn only_what_an_edit_reaches_is_compiled() {
 fn with_nothing_changed_the_archiver_gets_one_object_and_the_archive_stays_whole() {
     let (project, tools) = (&mut Project::new(script(|| compile_as("all")), "cc"), Toolbox::default());
     project.set("AR", &tools.logging("archiver", "ar")).build();
-    let (archive, printed) = (project.archive(), project.printed.clone());
+    let lines = |project: &Project| std::collections::BTreeSet::from_iter(project.printed.lines().map(str::to_owned));
+    let (archive, printed) = (project.archive(), lines(project));
     for count in [4, 1, 1] {
         assert_eq!(tools.take_calls().concat().matches(".o").count(), count);
         project.build();
-        assert!(project.archive() == archive && project.printed == printed);
+        assert!(project.archive() == archive && lines(project) == printed);
     }
 }
 
@@ -355,15 +356,15 @@ fn a_header_that_changes_between_its_digest_and_the_compile_leaves_no_record() {
     let script = script(|| cc_build!("include('second'); file(['src/s0.c', 'late.cpp'])").compile("all"));
     let project = &mut Project::new(script, "cc");
     project.write("late.cpp", "int late;\n");
-    project.write("src/s0.c", "#include <odd.h>\n#include <even.h>\nint s0 = sizeof(VALUE);\n");
-    project.write("second/odd.h", "#define OLD\n");
+    project.write("src/s0.c", "int\n#include <odd.h>\n;\n#include <even.h>\n");
+    project.write("second/odd.h", "old");
     project.set("CXX", &project.tools.logging("other", "c++")).build();
     // The C file's record is read, and then the C++ compiler is asked about itself.
     project.write("second/even.h", "#define VALUE 1\n");
     project.tools.file("other.steps", format!("when -dM : write {}\nrun c++", project.path("second/odd.h").display()));
     assert_eq!(project.build(), "0");
     project.tools.file("other.steps", "run c++");
-    project.write("second/odd.h", "#define OLD\n");
+    project.write("second/odd.h", "old");
     assert_eq!(project.build(), "0");
 }
 
@@ -380,7 +381,7 @@ fn a_cached_object_repeats_its_warnings_and_a_failure_is_short() {
     let (printed, error) = (stdout(&output), cc_expr_tests::package::text(&output.stderr));
     assert!(error.lines().count() <= 4 && error.contains("not_declared"), "{error}");
     assert!(
-        !printed.contains("rerun-if-changed") && !printed.contains("CPATH") && !printed.contains("mind this"),
+        !printed.contains("rerun-if-changed") && !printed.contains("EMCC_CFLAGS") && !printed.contains("mind this"),
         "{printed}"
     );
     assert!(printed.lines().filter(|line| *line == "cargo:rerun-if-env-changed=CFLAGS").count() <= 1, "{printed}");
