@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::process::{Command, ExitCode};
 
 use cc_expr_core::compiler_args::{self, program_name, Dialect, Role};
-use cc_expr_detect::private::Reader;
+use cc_expr_detect::Reader;
 use cc_expr_detect::{Env, GivenCommand, Overrides};
 use cc_expr_lang::interpret;
 use cc_expr_lang::Lint;

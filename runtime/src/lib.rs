@@ -57,7 +57,7 @@ pub use cc_expr_detect::Env;
 pub use library::Library;
 
 use cc_expr_detect::cargo;
-use cc_expr_detect::private::Reader;
+use cc_expr_detect::Reader;
 use cc_expr_lang::{compile, interpret, Options, Text};
 
 /// The arguments that `expression` chooses, for text that is known only at run time.

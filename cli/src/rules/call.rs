@@ -1,7 +1,7 @@
 //! One macro call, or one expression given on the command line.
 
-use cc_expr_detect::private::Reader;
 use cc_expr_detect::Env;
+use cc_expr_detect::Reader;
 use cc_expr_lang::{interpret, Error, Goal, Input, Program, Value};
 
 /// What the script does with the strings of a `cc_args!`.

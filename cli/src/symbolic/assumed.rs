@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use cc_expr_detect::private::Reader;
+use cc_expr_detect::Reader;
 use cc_expr_detect::{Env, Overrides};
 use cc_expr_lang::facts::{tool_row, Fact, Facts, Property, Query, Tool};
 use cc_expr_lang::plan::Comparison;

@@ -43,6 +43,7 @@ mod toolchain;
 mod facts;
 
 pub use configuration::Configuration;
+pub use facts::reader::Reader;
 pub use facts::{private, Env};
 pub use given_command::GivenCommand;
 pub use language::Language;

@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use cc_expr_core::facts::Facts;
 use cc_expr_core::Excerpt;
 use cc_expr_detect::cargo;
-use cc_expr_detect::private::Reader;
+use cc_expr_detect::Reader;
 
 pub use std::option::Option::{self, None, Some};
 pub use std::result::Result::Ok;

@@ -1,7 +1,7 @@
 //! Any bytes, through decoding, parsing, checking, the lints and the interpreter.
 #![no_main]
 
-use cc_expr_detect::private::Reader;
+use cc_expr_detect::Reader;
 use cc_expr_lang::{interpret, Options, Text};
 use cc_expr_lint::compile;
 

@@ -13,7 +13,7 @@ const FACTS: &str = "gcc=12.2.0 target.os=linux target.arch=x86_64 feature=simd 
 fn interpreted(rules: &str, env: &Env) -> Result<String, String> {
     let options = Options { goal: Goal::Build, ..Options::default() };
     let program = compile(Text::Inline(rules.to_owned()), options).map_err(|errors| errors[0].to_string())?;
-    let rules = |env: &Env| Ok(cc_expr_lang::interpret(&program, &private::Reader(env))?.to_settings());
+    let rules = |env: &Env| Ok(cc_expr_lang::interpret(&program, &cc_expr_detect::Reader(env))?.to_settings());
     let settings = private::settings(env, program.is_cpp, &rules).map_err(|error| error.to_string())?;
     Ok(setting::lines(&settings).join("; "))
 }

@@ -21,7 +21,6 @@ mod library;
 mod limits;
 mod lints;
 mod macros;
-mod newer_cc;
 mod ports;
 mod probe_truth;
 mod probes;

@@ -146,7 +146,7 @@ fn unreachable_flags_no_branch_that_a_build_takes() {
         let branches: Vec<_> = spans.map(|span| program.sources.text(span)).collect();
         flagged += branches.len();
         for build in builds.iter().filter(|_| !branches.is_empty()) {
-            for flag in cc_expr_lang::interpret(&program, &cc_expr_detect::private::Reader(build)).unwrap().to_texts() {
+            for flag in cc_expr_lang::interpret(&program, &cc_expr_detect::Reader(build)).unwrap().to_texts() {
                 assert!(!branches.iter().any(|branch| branch.contains(&flag)), "{source}\n{build} gets {flag}");
             }
         }

@@ -1,6 +1,6 @@
 //! What one object or one answer was made from. It is cached only while all of that is the same.
 //!
-//! A record is text: a line with the digests of its [`Key`] and its [`State`], one with the object's path, and one for each file that
+//! A record is text: a line with the digests of its [`Key`] and its surroundings, one with the object's path, and one for each file that
 //! the compiler read, with its digest. A record that cannot be read only costs a compile.
 
 use std::path::{Path, PathBuf};

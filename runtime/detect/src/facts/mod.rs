@@ -6,7 +6,7 @@ pub mod configure;
 mod files;
 pub mod private;
 mod probes;
-mod reader;
+pub mod reader;
 mod text;
 
 use std::ffi::OsStr;

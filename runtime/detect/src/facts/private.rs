@@ -8,7 +8,6 @@ use super::accessors::version_among;
 #[cfg(feature = "configure")]
 pub use super::configure;
 use super::probes::Wanted;
-pub use super::reader::Reader;
 use super::{Env, Live, Origin};
 use crate::cargo::{self, Audience};
 use crate::cc_crate;

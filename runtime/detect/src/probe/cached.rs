@@ -6,23 +6,13 @@ use std::sync::PoisonError;
 use std::time::SystemTime;
 
 use cc_expr_core::compiler_args::{Argument, CommandLine, Operand, Role};
-use cc_expr_core::{digest, Names};
+use cc_expr_core::digest;
 
 use super::trial::{Outcome, Prober, Stage, Trial};
 use crate::cache::inputs::Inputs;
 use crate::cache::record::{self, Context, Key, Record};
 use crate::cache::{self, compiler};
 use crate::{cargo, depfile, Error, Place, ToolCommand};
-
-/// What the runs of one prober have read so far. An answer is taken to depend on all of it.
-#[derive(Default)]
-pub struct Evidence {
-    files: Names,
-    /// The programs, and a `__has_include` for each header that was missing.
-    code: String,
-    /// Some run gave no list.
-    is_incomplete: bool,
-}
 
 /// The place of one answer in the cache.
 pub struct Slot {

@@ -1,5 +1,7 @@
 //! What probes have found out.
 
+use cc_expr_core::Names;
+
 use crate::memo::{Cell, Memo};
 use crate::rustc::Fidelity;
 use crate::tool_command::Place;
@@ -10,7 +12,7 @@ pub struct Memory {
     pub is_for_library: std::sync::atomic::AtomicBool,
     pub(super) verdicts: Memo<bool>,
     #[cfg(feature = "configure")]
-    pub(super) checks: Memo<super::configure::Answer>,
+    pub(super) checks: Memo<Answer>,
     pub(super) baselines: Memo<Baseline>,
     pub(super) link_baselines: Memo<LinkBaseline>,
     pub(super) rustc_baseline: Cell<RustcBaseline>,
@@ -40,4 +42,24 @@ pub struct RustcBaseline {
     /// False if none works, as when there is no standard library yet. Then only the complaints can be compared.
     pub succeeds: bool,
     pub complaints: Vec<String>,
+}
+
+/// What the runs of one prober have read so far. An answer is taken to depend on all of it.
+#[derive(Default)]
+pub struct Evidence {
+    pub files: Names,
+    /// The programs, and a `__has_include` for each header that was missing.
+    pub code: String,
+    /// Some run gave no list.
+    pub is_incomplete: bool,
+}
+
+/// That of a configure check.
+#[cfg(feature = "configure")]
+#[derive(Clone)]
+pub enum Answer {
+    /// With the number, for a constant.
+    Yes(i64),
+    /// With the tool's reason.
+    No(String),
 }

@@ -7,7 +7,7 @@ use cc_expr_core::compiler_args::{read_one, Argument, CommandLine, Dialect, Role
 use cc_expr_core::facts::{tool_row, Family};
 
 use super::diagnostics;
-use super::memory::{Baseline, Memory};
+use super::memory::{Baseline, Evidence, Memory};
 use super::source;
 use crate::identify::compiler::Compiler;
 use crate::language::Language;
@@ -42,7 +42,7 @@ pub struct Prober {
     pub(super) key: String,
     /// Threads that ask about one list take turns, so that all but the first find it answered.
     pub(super) turn: Mutex<()>,
-    pub(super) evidence: Mutex<super::cached::Evidence>,
+    pub(super) evidence: Mutex<Evidence>,
 }
 
 /// How far the compiler goes.

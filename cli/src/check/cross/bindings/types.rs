@@ -167,3 +167,7 @@ pub fn wrapped(value: i128, bits: u32, is_signed: bool) -> i128 {
         ((value as u128) << unused >> unused) as i128
     }
 }
+
+pub fn fits(value: i128, bytes: u64, is_signed: bool) -> bool {
+    wrapped(value, 8 * bytes as u32, is_signed) == value
+}

@@ -14,19 +14,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub use program::{size_of, Kind};
 pub use runs::Asker;
 
+pub use super::memory::Answer;
 use crate::jobs::{self, Tokens};
 use crate::Error;
 
 /// More names than this are asked about in several programs, so that no run prints without end.
 const MAX_BATCH: usize = 500;
-
-#[derive(Clone)]
-pub enum Answer {
-    /// With the number, for a constant.
-    Yes(i64),
-    /// With the tool's reason.
-    No(String),
-}
 
 impl Asker {
     /// One for each of `names`, which are valid for `kind`.

@@ -11,10 +11,6 @@ use crate::check::cross::bindings::types::{wrapped, Shape, Side, MAX_DEPTH};
 /// An integer type: its bytes, and whether it has a sign.
 type Integer = (u64, bool);
 
-pub fn fits(value: i128, bytes: u64, is_signed: bool) -> bool {
-    wrapped(value, 8 * bytes as u32, is_signed) == value
-}
-
 fn converted(value: i128, to: Option<Integer>) -> i128 {
     to.map_or(value, |(bytes, is_signed)| wrapped(value, 8 * bytes as u32, is_signed))
 }

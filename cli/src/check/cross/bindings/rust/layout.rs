@@ -423,9 +423,9 @@ impl<'a, 'e> Types<'a, 'e> {
             next = value.wrapping_add(1);
         }
         let fit = |bytes: u64| {
-            [true, false]
-                .iter()
-                .any(|is_signed| values.iter().all(|(_, value)| super::constants::fits(*value, bytes, *is_signed)))
+            [true, false].iter().any(|is_signed| {
+                values.iter().all(|(_, value)| crate::check::cross::bindings::types::fits(*value, bytes, *is_signed))
+            })
         };
         // Only on bare ARM does C's enum shrink to its values.
         let least = if self.target.arch == "arm" && self.target.os == "none" {

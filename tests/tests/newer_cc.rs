@@ -1,4 +1,5 @@
 //! The tests that need what the oldest `cc` lacks: its message logger, and `Build::env`.
+//! They are a program of their own, so that the others compile with it.
 
 use std::sync::{Arc, Mutex};
 
