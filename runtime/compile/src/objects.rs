@@ -54,7 +54,8 @@ impl Objects {
             let list = recipe.compiler.as_ref().and_then(|_| read_list(&object.with_extension("d")));
             let record =
                 Record::new(object, &sources[position].path, list.as_deref().unwrap_or_default(), context, inputs);
-            if list.is_some() && recipe.doubt.is_none() && Record::are_settled(&record.files, started, inputs) {
+            let is_whole = list.is_some() && recipe.doubt.is_none() && record.unlisted(context, inputs).is_none();
+            if is_whole && Record::are_settled(&record.files, started, inputs) {
                 record.write(&record_file(recipe, &sources[position]), context, inputs);
             }
             states[position].record = Some(record);

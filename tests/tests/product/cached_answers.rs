@@ -75,3 +75,17 @@ fn a_header_or_a_library_that_appears_changes_or_goes_brings_a_new_answer() {
 fn so_it_is_with_clang() {
     follows_each_change(script(|| ask()), "clang-19");
 }
+
+#[test]
+fn a_no_from_a_compiler_that_broke_down_is_not_cached() {
+    let script = script(|| {
+        let library = cc_build!("supported('-Wshadow')");
+        library.emit();
+        println!("chose {}", library.to_string().trim());
+    });
+    let tools = Toolbox::default();
+    let wrapper = tools.tool("wrapper", &["when -Wshadow : exit 4", "run cc"]);
+    assert_eq!(script.answer(&[("CC", &wrapper)]), "chose ");
+    tools.file("wrapper.steps", "run cc");
+    assert_eq!(script.answer(&[("CC", &wrapper)]), "chose -Wshadow");
+}

@@ -328,6 +328,8 @@ fn only_what_may_read_the_clock_or_a_precompiled_header_is_compiled_again() {
     assert_eq!([project.build(), project.build()], ["0123", "1"]);
     project.write("second/odd.h.gch", "");
     assert_eq!([project.build(), project.build()], ["0123", "0123"]);
+    fs::remove_file(project.path("second/odd.h.gch")).unwrap();
+    assert_eq!(project.build(), "0123", "the last objects may have read it");
 }
 
 #[test]

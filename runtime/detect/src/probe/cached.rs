@@ -112,7 +112,8 @@ impl Prober {
         std::fs::write(&source, code).and_then(|()| std::fs::write(&object, answer)).ok()?;
         let record =
             Record::new(object, &source, &Vec::from_iter(files.iter().map(PathBuf::from)), &context, &mut inputs);
-        let is_sure = !(is_about_code && evidence.is_incomplete)
+        let is_sure = !evidence.has_broken_down
+            && (!is_about_code || !evidence.is_incomplete)
             && Record::are_settled(&record.files[1..], started?, &mut inputs)
             && record.unlisted(&context, &mut inputs).is_none();
         is_sure.then(|| record.write(&folder.join(".record"), &context, &mut inputs))?
@@ -126,6 +127,7 @@ impl Prober {
         trial: Trial<'_>,
         outcome: &Outcome,
     ) -> Result<(), Error> {
+        self.evidence.lock().unwrap_or_else(PoisonError::into_inner).has_broken_down |= outcome.has_broken_down();
         if !trial.lists_files || !self.is_caching() || !cargo::is_build_script() {
             return Ok(());
         }

@@ -52,6 +52,8 @@ pub struct Evidence {
     pub code: String,
     /// Some run gave no list.
     pub is_incomplete: bool,
+    /// Some run failed for a cause that may pass.
+    pub has_broken_down: bool,
 }
 
 /// That of a configure check.

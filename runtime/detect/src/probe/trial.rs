@@ -89,6 +89,23 @@ pub struct Outcome {
     pub list: String,
 }
 
+/// What a tool says when the machine is at fault, and not the code.
+const BREAKDOWNS: [&str; 6] = [
+    "internal compiler error",
+    "PLEASE submit a bug report",
+    "signal terminated program",
+    "terminated with signal",
+    "No space left on device",
+    "cannot execute",
+];
+
+impl Outcome {
+    #[inline]
+    pub fn has_broken_down(&self) -> bool {
+        !self.succeeded && (self.printed.trim().is_empty() || BREAKDOWNS.iter().any(|sign| self.printed.contains(sign)))
+    }
+}
+
 #[inline]
 pub fn only_warn(flags: &[Argument]) -> bool {
     !flags.is_empty() && flags.iter().all(|flag| matches!(flag.role, Role::Warning | Role::Escalate | Role::Silence))

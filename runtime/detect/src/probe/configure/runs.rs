@@ -11,16 +11,6 @@ use crate::probe::trial::{Outcome, Prober, Stage, Trial, Warnings};
 use crate::tool_command::Place;
 use crate::{cargo, Error, Language, Tool};
 
-/// What a tool says when the machine is at fault, and not the code.
-const BREAKDOWNS: [&str; 6] = [
-    "internal compiler error",
-    "PLEASE submit a bug report",
-    "signal terminated program",
-    "terminated with signal",
-    "No space left on device",
-    "cannot execute",
-];
-
 /// Asks one compiler about names, after the same headers and with the same libraries.
 #[derive(Clone)]
 pub struct Asker {
@@ -100,9 +90,7 @@ impl Asker {
         {
             outcome = prober.run_line(line, Trial { place: prober.baseline()?.place, ..trial })?;
         }
-        let has_broken_down =
-            outcome.printed.trim().is_empty() || BREAKDOWNS.iter().any(|sign| outcome.printed.contains(sign));
-        if !outcome.succeeded && has_broken_down {
+        if outcome.has_broken_down() {
             let help = "a configure check has no answer; try the build again, or with another compiler";
             return Err(outcome.command.failure("it broke down", &outcome.printed, help));
         }
