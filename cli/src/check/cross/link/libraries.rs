@@ -241,8 +241,9 @@ impl<'a> Libraries<'a> {
                 .map(|name| format!("#if __has_include(<{name}>)\n#include <{name}>\n#endif\n"));
             let scratch = Scratch::new().ok()?;
             let all = scratch.write("all.c", String::from_iter(includes).as_bytes()).ok()?;
-            self.toolchain.c.compile(&all, &scratch.path("all.i"), &["-D_GNU_SOURCE", "-E"]).ok()?;
-            let code = files::text(&scratch.path("all.i"));
+            // Some of WASI's headers hold an `#error`, after which a compiler would remove a file of output.
+            let output = self.toolchain.c.compile(&all, Path::new("-"), &["-D_GNU_SOURCE", "-E"]).ok()?;
+            let code = String::from_utf8_lossy(&output.stdout);
             let functions = code.split('(').filter_map(|before| runtime::words(before).last());
             let variables =
                 code.split(';').filter(|part| part.contains("extern") && !part.contains('(')).flat_map(runtime::words);
