@@ -69,7 +69,7 @@ fn what_only_clang_or_its_cpp_library_rejects_is_no_error() {
         ),
         ("a.cpp", "#include <string>\nint entry() { return std::string()._M_no_such_member; }", "error"),
         ("a.c", "#ifdef __s390x__\nint entry(void) { return undeclared; }\n#endif", "error"),
-        ("a.c", "int entry(void) { int a; __asm__(\"\" : \"=S\"(a)); return a; }", "error"),
+        ("a.c", "int entry(void) { int a; __asm__(\"\" : \"=D\"(a)); return a; }", "error"),
     ] {
         only(&Sample::new("cross-gnu", COMPILES_C, &[(file, code)]).report(&[S390X]), level, "compile_error", file);
     }

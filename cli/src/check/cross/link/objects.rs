@@ -28,6 +28,8 @@ pub struct Member {
     pub defined: Vec<Symbol>,
     /// The names that it refers to and does not define, as C spells them.
     pub needed: Vec<String>,
+    /// Those of them that it imports from a module of WebAssembly's host, as it is meant to.
+    pub from_host: Vec<String>,
     /// What its archive's index says that it defines.
     pub indexed: Vec<String>,
 }
@@ -44,8 +46,8 @@ impl Member {
     /// `None` if `bytes` are no object with machine code, as for LTO.
     pub fn read(bytes: Vec<u8>, has_underscores: bool) -> Option<Member> {
         let machine = Machine(BinaryFormat::Wasm, Architecture::Wasm32, Endianness::Little);
-        let (archive, name, defined, needed, indexed) = Default::default();
-        let mut member = Member { archive, name, bytes: Vec::new(), machine, defined, needed, indexed };
+        let (archive, name, defined, needed, from_host, indexed) = Default::default();
+        let mut member = Member { archive, name, bytes: Vec::new(), machine, defined, needed, from_host, indexed };
         match bytes.starts_with(b"\0asm") {
             true => member.read_wasm(&bytes),
             false => member.read_native(&bytes, has_underscores),
@@ -96,7 +98,11 @@ impl Member {
                 for symbol in table {
                     let (flags, name, is_function) = match symbol.ok()? {
                         SymbolInfo::Func { flags, index, name } => {
-                            (flags, name.or_else(|| Some(imports.get(index as usize)?.name))?, true)
+                            let import = imports.get(index as usize);
+                            let name = name.or(import.map(|import| import.name))?;
+                            self.from_host
+                                .extend(import.filter(|import| import.module != "env").map(|_| name.to_owned()));
+                            (flags, name, true)
                         }
                         SymbolInfo::Data { flags, name, .. } => (flags, name, false),
                         _ => continue,

@@ -167,7 +167,7 @@ fn causes(program: &Program<'_>, linker: &Linker<'_>) -> Result<Causes, String> 
             Fault::Undefined { symbol, user } => (symbol, user),
         };
         let is_of_rust = exported.contains(&symbol) || interfaces().any(|(_, it)| it.supplied.contains(&symbol));
-        if is_of_rust || !seen.insert(symbol.clone()) {
+        if is_of_rust || user.is_some_and(|user| user.from_host.contains(&symbol)) || !seen.insert(symbol.clone()) {
             continue;
         }
         let (provider, definer) = (program.libraries.provider(&symbol), definers.get(&*symbol).copied());
