@@ -33,7 +33,8 @@ fn follows_each_change(script: Script, compiler: &str) {
     let run = |keep: &str| {
         tools.take_calls();
         let answer = script.answer(&[("CC", &wrapper), ("CC_EXPR_KEEP", keep)]);
-        (answer, tools.take_calls().len())
+        // The rest are `cc`'s own questions, and those that tell whether the compiler has changed.
+        (answer, tools.take_calls().iter().filter(|call| call.contains("probe.c") && !call.contains("-dM")).count())
     };
     let (write, remove) = (
         |file: &str, text: &str| drop(script.package.file(file, text)),
@@ -58,7 +59,7 @@ fn follows_each_change(script: Script, compiler: &str) {
         change();
         let ((first, _), (second, runs), (uncached, all_runs)) = (run("1"), run("1"), run("0"));
         assert!(first == uncached && second == uncached && first != before, "change {number}:\n{first}\n{uncached}");
-        assert!(runs <= 4 && all_runs > 8, "change {number}: {runs} and {all_runs} runs");
+        assert!(runs == 0 && all_runs > 5, "change {number}: {runs} and {all_runs} runs");
         before = first;
     }
 }
