@@ -67,7 +67,7 @@ fn main() {
                 define(f'{call}_TYPE_ARG3', is_posix ? 'size_t' : 'int'),
                 define(f'{call}_TYPE_ARG4', 'int'),
             ]},
-            define('GETHOSTNAME_TYPE_ARG2', is_posix ? 'size_t' : 'int'),
+            define('GETHOSTNAME_TYPE_ARG2', is_posix ? 'size_t' : 'int'), define(['GETNAMEINFO_QUAL_ARG1', 'RECVFROM_QUAL_ARG5'], ''),
             define(['RECVFROM_TYPE_ARG5', 'GETNAMEINFO_TYPE_ARG1'], 'struct sockaddr *'),
             define('RECVFROM_TYPE_ARG6', f'{socklen} *'),
             define(['GETNAMEINFO_TYPE_ARG2', 'GETNAMEINFO_TYPE_ARG46'], socklen), define('GETNAMEINFO_TYPE_ARG7', 'int'),
