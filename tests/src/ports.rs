@@ -64,6 +64,9 @@ impl Port {
         };
         let mut command = Command::new(program);
         command.arg(self.folder.join(source)).args(options.split(' ')).current_dir(folder).env("CC", compiler);
+        if target.contains("windows") {
+            command.env("CXX", compiler.replace("gcc", "g++"));
+        }
         if target != TRIPLE {
             command.arg(if program == "sh" {
                 format!("--host={target}")
