@@ -26,7 +26,7 @@ pub fn among(files: &[PathBuf], own_folder: &Path) -> Vec<PathBuf> {
 /// Only Linux tells it without `unsafe`, in hundredths of a second since it started.
 #[inline]
 fn start_of_process() -> Option<SystemTime> {
-    let status = std::fs::read_to_string("/proc/self/stat").ok()?;
+    let status = std::fs::read_to_string("/proc/self/stat").ok().filter(|_| cfg!(target_os = "linux"))?;
     let started: f64 = status.rsplit(')').next()?.split(' ').nth(20)?.parse().ok()?;
     let now: f64 = std::fs::read_to_string("/proc/uptime").ok()?.split(' ').next()?.parse().ok()?;
     // Both are rounded down, and files' times lag behind the clock.

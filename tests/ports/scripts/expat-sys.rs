@@ -15,7 +15,6 @@ fn main() {
         ], 'expat/expat_config.h.cmake')
         define('HAVE_EXPAT_CONFIG_H'); like.msvc ? define('_CRT_SECURE_NO_WARNINGS')
         for name in ['parse', 'role', 'tok'] { file(f'expat/lib/xml{name}.c') }
-        metadata('outdir', out_dir)
         "
     )
     .compile("expat");
