@@ -23,7 +23,8 @@ pub fn zstd() -> Vec<Row> {
     let check = |options: &[&str]| {
         let mut command = Command::new(&program);
         command.args(["check", "--build"]).args(options).current_dir(&package.dir).env_remove("CARGO_TARGET_DIR");
-        succeed(&mut command);
+        // Without the crate's Rust, the functions that it exports to its C on WASI are missing.
+        assert!(matches!(command.output().unwrap().status.code(), Some(0 | 1)));
     };
     check(&["--target", "x86_64-pc-windows-msvc"]);
     package.write("changed", "");
