@@ -12,7 +12,7 @@ use super::trial::{Outcome, Prober, Stage, Trial};
 use crate::cache::inputs::Inputs;
 use crate::cache::record::{self, Context, Key, Record};
 use crate::cache::{self, compiler};
-use crate::{cargo, depfile, Error, Place, ToolCommand};
+use crate::{cargo, depfile, Error, Place};
 
 /// The place of one answer in the cache.
 pub struct Slot {
@@ -30,17 +30,10 @@ impl Prober {
         self.setup.watches && !self.setup.is_nvcc && !self.setup.language.is_assembly() && cache::is_on()
     }
 
-    #[inline]
-    pub(super) fn whole_command(&self) -> ToolCommand {
-        let mut whole = self.setup.command.clone();
-        whole.line.arguments.extend_from_slice(&self.setup.later);
-        whole
-    }
-
     /// `None` where the answer cannot be cached. `libraries` is a digest of all that its links may read.
     #[inline]
     pub(super) fn slot(&self, question: &str, is_about_code: bool, libraries: u64) -> Option<Slot> {
-        let command = self.is_caching().then(|| self.whole_command())?;
+        let command = self.is_caching().then(|| self.setup.whole_command())?;
         if cache::has_unlisted_inputs(&command.line) || cache::has_unlisted_effects(&command.line) {
             return None;
         }
@@ -68,7 +61,7 @@ impl Prober {
         let is_worth_it = self.memory.is_for_library.load(Ordering::Relaxed) && self.is_caching();
         let is_closed = is_worth_it
             && !self.setup.command.read_flags(flags).iter().any(may_read)
-            && !self.whole_command().line.has(&|flag| matches!(flag.name, "-include" | "-imacros"));
+            && !self.setup.whole_command().line.has(&|flag| matches!(flag.name, "-include" | "-imacros"));
         is_closed.then(|| self.slot(&self.question("supports", flags), false, 0))?
     }
 
@@ -132,7 +125,7 @@ impl Prober {
             return Ok(());
         }
         let mut list = depfile::read(&outcome.list).filter(|_| trial.place == Place::Scratch);
-        let is_described = || compiler::describe(&self.whole_command(), self.setup.language).is_some();
+        let is_described = || compiler::describe(&self.setup.whole_command(), self.setup.language).is_some();
         if list.is_none() && !outcome.succeeded && trial.place == Place::Scratch && is_described() {
             // A compiler that misses a header writes no list, unless it is told to go on without.
             line.arguments.append(&mut self.setup.command.read_flags(&["-M", "-MG"]));

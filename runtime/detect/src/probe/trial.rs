@@ -34,6 +34,15 @@ pub struct Setup {
     pub watches: bool,
 }
 
+impl Setup {
+    #[inline]
+    pub(super) fn whole_command(&self) -> ToolCommand {
+        let mut whole = self.command.clone();
+        whole.line.arguments.extend_from_slice(&self.later);
+        whole
+    }
+}
+
 /// Asks one compiler, with one set of flags.
 pub struct Prober {
     pub setup: Setup,
@@ -116,8 +125,7 @@ impl Prober {
     pub fn new(mut setup: Setup, compiler: Compiler, memory: Arc<Memory>) -> Self {
         setup.command = setup.command.without_goal();
         setup.later.retain(|argument| !matches!(argument.role, Role::Stage | Role::Output));
-        let mut whole = setup.command.clone();
-        whole.line.arguments.extend_from_slice(&setup.later);
+        let whole = setup.whole_command();
         let key = format!("{} {} {} {}", whole.key(), setup.later.len(), setup.language.extension(), setup.is_for_cc);
         Prober { setup, compiler, memory, key, turn: Mutex::new(()), evidence: Mutex::default() }
     }

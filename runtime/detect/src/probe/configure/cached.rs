@@ -35,7 +35,7 @@ impl Asker {
 
     /// `None` if a link may read files that we cannot list.
     fn link(&self) -> Option<Link> {
-        let command = self.prober.whole_command();
+        let command = self.prober.setup.whole_command();
         let is_opaque = |flag: &Argument| {
             flag.is_for_link() && flag.is_passed_on() || flag.role == Role::Input || flag.name == "-framework"
         };

@@ -49,7 +49,7 @@ impl Asker {
             own.extend(["-ferror-limit=0", "-fno-spell-checking"]);
         }
         // A program is judged as a source of the build would be, and as `compiles` does.
-        let whole = prober.whole_command().line;
+        let whole = prober.setup.whole_command().line;
         let escalations = Vec::from_iter(whole.arguments.iter().map(Argument::text).filter(|flag| {
             kind == Kind::Program
                 && ["-Werror=", "-Wno-error=", "-Werror-implicit"].iter().any(|start| flag.starts_with(start))

@@ -51,7 +51,8 @@ impl Asker {
                 *answer = Answer::Yes(1);
             }
         }
-        if kind == Kind::Symbol && self.prober.whole_command().line.has(&|flag| flag.text().starts_with("-fsanitize="))
+        if kind == Kind::Symbol
+            && self.prober.setup.whole_command().line.has(&|flag| flag.text().starts_with("-fsanitize="))
         {
             self.drop_interceptors(names, &mut answers)?;
         }
