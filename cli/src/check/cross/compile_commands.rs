@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::compiler_call::CompilerCall;
 use super::run::record::{Compile, CompileResult, Ending, ScriptRun};
-use super::run::{Folder, Request};
+use super::run::{feature_options, Folder, Request};
 use super::toolchain::{Headers, Toolchain};
 use crate::args::CompileCommands;
 use crate::output::{self, count, Failure};
@@ -48,13 +48,8 @@ pub fn write(options: &CompileCommands) -> Result<(), Failure> {
 }
 
 fn entries(options: &CompileCommands, package: &Package, target: &str) -> Result<Vec<Entry>, Failure> {
-    let named = options.features.named();
-    let features = [
-        options.features.no_default_features.then(|| "--no-default-features".to_owned()),
-        options.all_features.then(|| "--all-features".to_owned()),
-        (!named.is_empty()).then(|| format!("--features={}", named.join(","))),
-    ];
-    let features = Vec::from_iter(features.into_iter().flatten());
+    let mut features = feature_options(!options.features.no_default_features, &options.features.named());
+    features.extend(options.all_features.then(|| "--all-features".to_owned()));
     let request = Request { package, targets: &[target.to_owned()], features: &features };
     let outcome = Folder::open(&package.target_folder, false)?.build(&request)?;
     let Some(run) = outcome.scripts.iter().find(|run| run.package_folder == package.folder) else {

@@ -17,7 +17,7 @@ mod verdict;
 
 use build::Build;
 use rayon::prelude::*;
-use run::{Folder, Request};
+use run::{feature_options, Folder, Request};
 use snapshot::Snapshot;
 use toolchain::has_c_library;
 use verdict::Verdict;
@@ -186,18 +186,12 @@ fn summarise(package: &Package, report: &mut Report) {
 /// Each as Cargo's options.
 fn feature_sets(options: &Check, package: &Package) -> Vec<Vec<String>> {
     let given = options.features.named();
-    let set = |has_defaults: bool, names: &[String]| {
-        let defaults = (!has_defaults).then(|| "--no-default-features".to_owned());
-        Vec::from_iter(
-            defaults.into_iter().chain((!names.is_empty()).then(|| format!("--features={}", names.join(",")))),
-        )
-    };
     if !options.each_feature {
-        return vec![set(!options.features.no_default_features, &given)];
+        return vec![feature_options(!options.features.no_default_features, &given)];
     }
     let others = Vec::from_iter(package.features.keys().filter(|name| !given.contains(name)).cloned());
-    let mut sets = vec![set(false, &given)];
-    sets.extend(others.iter().map(|name| set(false, &[&given, std::slice::from_ref(name)].concat())));
+    let mut sets = vec![feature_options(false, &given)];
+    sets.extend(others.iter().map(|name| feature_options(false, &[&given, std::slice::from_ref(name)].concat())));
     sets.extend(
         (others.iter().filter(|name| *name != "default").count() > 1).then(|| vec!["--all-features".to_owned()]),
     );

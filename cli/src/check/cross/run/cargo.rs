@@ -24,6 +24,12 @@ pub struct Request<'a> {
     pub features: &'a [String],
 }
 
+/// Cargo's options for one set of features.
+pub fn feature_options(has_defaults: bool, names: &[String]) -> Vec<String> {
+    let defaults = (!has_defaults).then(|| "--no-default-features".to_owned());
+    Vec::from_iter(defaults.into_iter().chain((!names.is_empty()).then(|| format!("--features={}", names.join(",")))))
+}
+
 /// For every target, of the package and of its dependencies.
 #[derive(Default)]
 pub struct Outcome {

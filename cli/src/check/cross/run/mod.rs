@@ -9,5 +9,5 @@ pub mod record;
 pub mod roles;
 mod watchdog;
 
-pub use cargo::{Outcome, Request};
+pub use cargo::{feature_options, Outcome, Request};
 pub use folder::Folder;
